@@ -1,0 +1,25 @@
+import type { Spec } from "hoe-ts";
+
+declare module "hoe-ts" {
+  interface Spec {
+    /** Files and folders that `clean` removes, unless git tracks them. Default: editors' backups and `*.tsbuildinfo`. */
+    cleanGlobs: string[];
+  }
+}
+
+export function initialize_clean(s: Spec): void {
+  s.setting("cleanGlobs", "strings", ["**/*~", "*.tsbuildinfo"]);
+}
+
+export function define_clean_tasks(s: Spec): void {
+  const work = (): Promise<typeof import("./remove.js")> => import("./remove.js");
+  s.task("clobber_package", { description: "Remove what hoe put in pkg/.", dryRun: "aware" }, async (context) =>
+    (await work()).clobberPackage(context),
+  );
+  s.task("clobber_docs", { description: "Remove the generated docs." });
+  s.task(
+    "clean",
+    { description: "Remove generated files.", needs: ["clobber_docs", "clobber_package"], dryRun: "aware" },
+    async (context) => (await work()).clean(context),
+  );
+}

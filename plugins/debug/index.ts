@@ -1,0 +1,52 @@
+import type { Spec } from "hoe-ts";
+
+const json = { type: "boolean", description: "Print JSON." } as const;
+const query = { dryRun: "aware", progress: false } as const;
+
+export function define_debug_tasks(s: Spec): void {
+  s.task(
+    "manifest",
+    {
+      description: "Update Manifest.txt to match the project, and show the change.",
+      options: { tracked: { type: "boolean", description: "Add only files that git tracks." } },
+      ...query,
+    },
+    async (context) => (await import("./manifest.js")).updateManifest(context, context.options.tracked),
+  );
+  s.task(
+    "check_manifest",
+    { description: "Verify Manifest.txt against the project.", dryRun: "aware" },
+    async (context) => (await import("./manifest.js")).checkManifest(context),
+  );
+  s.task(
+    "intuit",
+    { description: "Show what the README and the History give.", options: { json }, ...query },
+    async (context) => (await import("./show.js")).showIntuition(context),
+  );
+  s.task(
+    "debug_package",
+    { description: "Show the resolved spec, and where each value came from.", options: { json }, ...query },
+    async (context) => (await import("./show.js")).showSpec(context),
+  );
+  s.task(
+    "package_json",
+    {
+      description: "Print the package.json that ships.",
+      options: {
+        write: { type: "boolean", description: "Copy the Hoefile's values to the working package.json." },
+        check: { type: "boolean", description: "Fail if --write would change anything." },
+      },
+      ...query,
+    },
+    async (context) => (await import("./package-json.js")).packageJson(context, context.options),
+  );
+  s.task(
+    "config_hoe",
+    {
+      description: "Create or complete ~/.hoerc, and open it in your editor.",
+      help: "Keys that the file lacks are added as comments. SHOW_EDITOR=no leaves the editor closed.",
+      ...query,
+    },
+    async (context) => (await import("./config.js")).configure(context),
+  );
+}

@@ -1,0 +1,23 @@
+import type { Spec } from "hoe-ts";
+
+declare module "hoe-ts" {
+  interface Spec {
+    /** What stands before the version in a release's tag. Default: `"v"`. */
+    gitReleaseTagPrefix: string;
+    /** The remotes that a release is pushed to. Default: the branch's own, else `origin`. */
+    gitRemotes: string[] | undefined;
+  }
+}
+
+export function initialize_git(s: Spec): void {
+  s.setting("gitReleaseTagPrefix", "string", "v");
+  s.setting("gitRemotes", "strings");
+}
+
+export function define_git_tasks(s: Spec): void {
+  s.task(
+    "git:manifest",
+    { description: "Update Manifest.txt with the files that git tracks.", dryRun: "aware", progress: false },
+    ({ run }) => run("manifest", ["--tracked"]),
+  );
+}

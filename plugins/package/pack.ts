@@ -1,0 +1,91 @@
+import path from "node:path";
+import {
+  HoeError,
+  type PackageJson,
+  readManifest,
+  type Spec,
+  type TarballInput,
+  type TaskContext,
+  writeTarball,
+} from "hoe-ts";
+import { bundledInputs } from "./bundle.js";
+import type { Packed } from "./index.js";
+import { binsOf, inPackage, isUsual, targetsOf } from "./targets.js";
+import { counted, sizeOf } from "./wording.js";
+
+const VERSION = /^(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)(?:-[\dA-Za-z.-]+)?(?:\+[\dA-Za-z.-]+)?$/;
+const NAME = /^(?:@[\w~-][\w.~-]*\/[\w.~-]+|[A-Za-z\d~-][\w.~-]*)$/;
+
+function identify(pkg: PackageJson): Packed["packageJson"] {
+  const { name = "", version } = pkg;
+  if (!NAME.test(name) || name.length > 214)
+    throw new HoeError(`"${name}" is not a valid package name. Set name in package.json.`);
+  if (version === undefined) throw new HoeError('The package has no version. Add "version": "1.0.0" to package.json.');
+  if (!VERSION.test(version))
+    throw new HoeError(`The version "${version}" should look like 1.2.3. Correct it in package.json.`);
+  return { ...pkg, name, version };
+}
+
+/** The manifest's files and package.json, if all is well with them. */
+function filesToShip(spec: Spec, pkg: PackageJson): Set<string> {
+  const manifest = readManifest(spec.root);
+  if (!manifest.file) throw new HoeError("There is no Manifest.txt to say what ships. Run hoe init to write one.");
+  const files = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
+  const problems = manifest.problems.filter((problem) => problem.path !== "package.json");
+  const named = new Set(problems.map((problem) => problem.path));
+  const astray = targetsOf(pkg, files)
+    .filter((target) => target.files.length === 0 && isUsual(target) && !named.has(inPackage(target.target)))
+    .filter(({ field }) => !field.startsWith("imports"))
+    .map(
+      ({ field, target }) =>
+        `package.json: ${field} points at ${target}, which would not ship. List it in Manifest.txt, or correct ${field}.`,
+    );
+  const faults = [...problems.map((problem) => problem.message), ...astray];
+  if (faults.length > 0) throw new HoeError(faults.join("\n"));
+  return files;
+}
+
+export async function pack(context: TaskContext, gitHead: string | undefined): Promise<Packed> {
+  const { spec, signal } = context;
+  for (const event of ["prepack", "prepare"]) await context.script(event, { lifecycle: true });
+  // A script may have changed package.json, and npm would pack it as it is now.
+  spec.refresh();
+  const packageJson = identify({ ...spec.packageJson(), ...(gitHead && { gitHead }) });
+  const files = filesToShip(spec, packageJson);
+  if (!packageJson.license && !packageJson.licenses && !packageJson.private) {
+    context.warn('The package names no licence. Add s.license("MIT"), or whichever applies.');
+  }
+
+  const bins = new Set(binsOf(packageJson, files).map(([, file]) => inPackage(file)));
+  const emitted = Buffer.from(`${JSON.stringify(packageJson, null, 2)}\n`);
+  const inputs: TarballInput[] = [
+    ...[...files].map((file) => ({
+      path: file,
+      source: file === "package.json" ? emitted : spec.root + path.sep + file,
+      executable: bins.has(file),
+    })),
+    ...(await bundledInputs(context, packageJson)).filter((input) => !files.has(input.path)),
+  ];
+
+  const folder = `${packageJson.name.replace("@", "").replace("/", "-")}-${packageJson.version}`;
+  const summary = await spec.output.write(`${folder}.tgz`, (draft) => writeTarball(draft, inputs, { signal }));
+  if (spec.needTar)
+    await spec.output.write(`${folder}.tar.gz`, (draft) => writeTarball(draft, inputs, { folder, signal }));
+  if (spec.needZip) {
+    const { writeZip } = await import("./zip.js");
+    await spec.output.write(`${folder}.zip`, (draft) => writeZip(draft, inputs, folder, signal));
+  }
+  if (await context.script("postpack", { lifecycle: true })) spec.refresh();
+
+  const made = [
+    `${folder}.tgz`,
+    ...(spec.needTar ? [`${folder}.tar.gz`] : []),
+    ...(spec.needZip ? [`${folder}.zip`] : []),
+  ];
+  if (context.neededBy === undefined) context.print(made.map((name) => `pkg/${name}`).join("\n"));
+  context.info(
+    `${packageJson.name}@${packageJson.version}: ${counted(inputs.length, "file")}, ${sizeOf(summary.size)} packed`,
+  );
+  const file = path.join(spec.root, "pkg", `${folder}.tgz`);
+  return { ...summary, file, packageJson, files: inputs.map((input) => input.path) };
+}

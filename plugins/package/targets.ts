@@ -1,0 +1,103 @@
+import path from "node:path";
+import type { PackageJson } from "hoe-ts";
+
+/** A file that package.json points at. */
+export interface Target {
+  /** Where in package.json, as in `exports["."].import`. */
+  field: string;
+  /** As written. */
+  target: string;
+  /** The key under `exports` or `imports`. */
+  key?: string;
+  conditions: string[];
+  /** The shipped files that it stands for. */
+  files: string[];
+}
+
+/** Conditions that Node, bundlers or TypeScript set by themselves. Others, such as `source`, serve the author's own tools. */
+const USUAL =
+  /^(?:import|require|default|node|node-addons|module-sync|module|browser|types(?:@.*)?|deno|bun|worker|react-native)$/;
+
+export const isUsual = ({ conditions }: Target): boolean => conditions.every((condition) => USUAL.test(condition));
+
+export const inPackage = (target: string): string =>
+  path.posix.normalize(target.replaceAll("\\", "/")).replace(/^\/|\/$/g, "");
+
+/** The bins by command name, from `bin` or from `directories.bin`. */
+export function binsOf(pkg: PackageJson, files: Iterable<string>): [string, string][] {
+  if (typeof pkg.bin === "string") return [[pkg.name?.split("/").at(-1) ?? "", pkg.bin]];
+  const folder = (pkg.directories as { bin?: unknown } | undefined)?.bin;
+  if (pkg.bin || typeof folder !== "string")
+    return Object.entries(pkg.bin ?? {}).filter(([, file]) => typeof file === "string");
+  return [...files]
+    .filter((file) => file.startsWith(`${inPackage(folder)}/`))
+    .map((file) => [path.posix.basename(file), file]);
+}
+
+/** The file that `require` would find for a path with no extension, or for a folder. */
+export function resolveLegacy(
+  target: string,
+  files: Set<string>,
+  endings = [".js", ".json", ".node"],
+): string | undefined {
+  const base = inPackage(target);
+  const index = base === "." || base === "" ? "index" : `${base}/index`;
+  const candidates = [base, ...endings.map((ending) => base + ending), ...endings.map((ending) => index + ending)];
+  return candidates.find((file) => files.has(file));
+}
+
+/** What the `*` of a pattern stands for in `text`, if it matches. Every `*` stands for the same. */
+export function starIn(pattern: string, text: string): string | undefined {
+  const parts = pattern.split("*");
+  const length = (text.length - parts.join("").length) / (parts.length - 1);
+  const star = text.slice(parts[0]?.length, (parts[0]?.length ?? 0) + length);
+  return length > 0 && parts.join(star) === text ? star : undefined;
+}
+
+function matching(target: string, files: Set<string>): string[] {
+  const base = inPackage(target);
+  if (target.includes("*")) return [...files].filter((file) => starIn(base, file) !== undefined);
+  if (target.endsWith("/")) return [...files].filter((file) => base === "." || file.startsWith(`${base}/`));
+  return files.has(base) ? [base] : [];
+}
+
+function mapped(value: unknown, at: Omit<Target, "target" | "files">, files: Set<string>): Target[] {
+  if (typeof value === "string") {
+    // `imports` may map to another package.
+    const isPackage = at.field.startsWith("imports") && !value.startsWith(".");
+    return isPackage ? [] : [{ ...at, target: value, files: matching(value, files) }];
+  }
+  if (Array.isArray(value)) {
+    // Node takes the first valid item, whether or not its file exists; the rest are for older versions.
+    return value.map((item) => mapped(item, at, files)).find((targets) => targets.length > 0) ?? [];
+  }
+  return Object.entries(value ?? {}).flatMap(([key, inner]) =>
+    /^[.#]/.test(key)
+      ? mapped(inner, { field: `${at.field}["${key}"]`, key, conditions: [] }, files)
+      : mapped(inner, { ...at, field: `${at.field}.${key}`, conditions: [...at.conditions, key] }, files),
+  );
+}
+
+/** Every target of `main`, `types`, `bin`, `exports` and `imports`. */
+export function targetsOf(pkg: PackageJson, files: Set<string>): Target[] {
+  const single = (
+    field: string,
+    target: unknown,
+    find: (target: string) => string | undefined,
+    conditions: string[] = [],
+  ): Target[] =>
+    typeof target === "string" && target !== ""
+      ? [{ field, target, conditions, files: [find(target) ?? []].flat() }]
+      : [];
+  const declaration = (target: string): string | undefined =>
+    resolveLegacy(target, files, [".d.ts", ".ts"]) ?? resolveLegacy(target.replace(/\.js$/, ""), files, [".d.ts"]);
+  return [
+    ...single("main", pkg.main, (target) => resolveLegacy(target, files)),
+    ...["types", "typings"].flatMap((field) => single(field, pkg[field], declaration, ["types"])),
+    ...binsOf(pkg, files).flatMap(([name, file]) =>
+      single(`bin.${name}`, file, (target) => matching(target, files)[0]),
+    ),
+    ...mapped(pkg.exports, { field: "exports", key: ".", conditions: [] }, files),
+    ...mapped(pkg.imports, { field: "imports", conditions: [] }, files),
+  ];
+}

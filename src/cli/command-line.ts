@@ -1,0 +1,66 @@
+import { flagOf, isOption, takeArguments, takeOption, variableOf } from "../tasks/arguments.js";
+import type { Registry } from "../tasks/registry.js";
+import type { Request } from "../tasks/session.js";
+import type { Parameters } from "../tasks/types.js";
+
+/** The options of hoe itself. They may stand anywhere before `--`. */
+export const GLOBAL_OPTIONS = {
+  tasks: { type: "boolean", short: "T", description: "List the tasks, or those that match a word." },
+  dryRun: { type: "boolean", short: "n", description: "Change nothing outside pkg/ and the build's output." },
+  directory: { short: "C", description: "Run as if started in this folder." },
+  quiet: { type: "boolean", short: "q", description: "Show only results, warnings and errors." },
+  trace: { type: "boolean", description: "Show each command, and an error's stack." },
+  help: { type: "boolean", short: "h", description: "Show this help, or that of the task named." },
+  version: { type: "boolean", description: "Show hoe's version." },
+} as const satisfies Parameters;
+
+export interface Globals {
+  tasks?: boolean;
+  dryRun?: boolean;
+  directory?: string;
+  quiet?: boolean;
+  trace?: boolean;
+  help?: boolean;
+  version?: boolean;
+}
+
+const HOE = { name: "hoe", args: {}, options: GLOBAL_OPTIONS };
+
+const spellings = (options: Parameters): string[] =>
+  Object.entries(options).flatMap(([name, { short }]) => [flagOf(name), ...(short ? [`-${short}`] : [])]);
+
+const isAmong = (word: string | undefined, options: Parameters): boolean =>
+  spellings(options).includes(word?.split("=")[0] ?? "");
+
+/**
+ * What has to be known before the Hoefile is read: hoe's own options and the variables. `words` is the rest. The word
+ * after a task's option stays too, since it may be that option's value.
+ */
+export function readGlobals(argv: string[]): { globals: Globals; vars: Record<string, string>; words: string[] } {
+  const pending = [...argv];
+  const globals: Record<string, unknown> = {};
+  const vars: Record<string, string> = {};
+  const words: string[] = [];
+  for (let word = pending[0]; word !== undefined && word !== "--"; word = pending[0]) {
+    const variable = variableOf(word);
+    if (isAmong(word, GLOBAL_OPTIONS) || (isOption(word) && words.length === 0)) {
+      takeOption(HOE, pending, globals);
+      continue;
+    }
+    if (variable) vars[variable[0]] = variable[1];
+    if (!variable || isOption(words.at(-1) ?? "")) words.push(word);
+    pending.shift();
+  }
+  return { globals, vars, words: [...words, ...pending] };
+}
+
+/** Splits the words into tasks, each with its arguments. */
+export function readRequests(words: string[], tasks: Registry): Request[] {
+  const pending = words.length === 0 || words[0] === "--" ? ["default", ...words] : [...words];
+  const requests: Request[] = [];
+  for (let name = pending.shift(); name !== undefined; name = pending.shift()) {
+    const task = tasks.get(name);
+    requests.push({ task, given: takeArguments(task, pending, (word) => tasks.has(word)) });
+  }
+  return requests;
+}

@@ -1,0 +1,84 @@
+import { flagOf, placeholderOf } from "../tasks/arguments.js";
+import type { Registry } from "../tasks/registry.js";
+import type { Parameter, Parameters, Task } from "../tasks/types.js";
+import { GLOBAL_OPTIONS } from "./command-line.js";
+
+function columns(rows: string[][], indent = "  "): string {
+  const widths = (rows[0] ?? []).map((_, at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
+  return rows
+    .map((row) => (indent + row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join("  ")).trimEnd())
+    .join("\n");
+}
+
+export function describeParameter({ description, choices, default: preset, required, type }: Parameter): string {
+  const notes = [
+    choices && `One of ${choices.join(", ")}.`,
+    type === "list" && "Repeatable.",
+    required && "Required.",
+    preset !== undefined && type !== "boolean" && `Default: ${String(preset)}.`,
+  ];
+  return [description, ...notes].filter(Boolean).join(" ");
+}
+
+export function spellOption(name: string, { short, type, default: preset }: Parameter): string {
+  const flag = preset === true ? `--no-${flagOf(name).slice(2)}` : flagOf(name);
+  return `${short ? `-${short}, ` : ""}${flag}${type === "boolean" ? "" : ` ${placeholderOf(name)}`}`;
+}
+
+export function optionTable(options: Parameters): string {
+  return columns(
+    Object.entries(options).map(([name, option]) => [spellOption(name, option), describeParameter(option)]),
+  );
+}
+
+/** A task's name with its arguments, as in `bump LEVEL`. */
+export function signatureOf({ name, args }: Task): string {
+  const words = Object.entries(args).map(([key, { required, type }]) => {
+    const word = placeholderOf(key) + (type === "list" ? "..." : "");
+    return required ? word : `[${word}]`;
+  });
+  return [name, ...words].join(" ");
+}
+
+export function generalHelp(): string {
+  return `Usage: hoe [options] [task [arguments]]... [NAME=value]...
+
+Packages and releases the project in this folder. With no task, runs default.
+
+  hoe init              Adopt an existing npm project.
+  hoe -T                List the tasks.
+  hoe help TASK         Show one task's arguments and options.
+
+Options:
+${optionTable(GLOBAL_OPTIONS)}`;
+}
+
+export function taskList(tasks: Registry, word = "", width = Infinity): string {
+  const rows = tasks.all
+    .filter(
+      ({ name, description, origin }) => description && `${name} ${origin}`.toLowerCase().includes(word.toLowerCase()),
+    )
+    .sort((one, other) => (one.name < other.name ? -1 : 1))
+    .map((task) => [`hoe ${signatureOf(task)}`, `[${task.origin}]`, task.description?.split("\n")[0] ?? ""]);
+  if (rows.length === 0) return `No task matches "${word}".`;
+  const lines = columns(rows, "").split("\n");
+  return lines.map((line) => (line.length > width ? `${line.slice(0, width - 1)}…` : line)).join("\n");
+}
+
+export function taskHelp(task: Task, preset: string | string[] | undefined): string {
+  const args = Object.entries(task.args).map(([name, argument]) => [placeholderOf(name), describeParameter(argument)]);
+  const hasOptions = Object.keys(task.options).length > 0;
+  const needs = [...new Set(task.needs.map(({ name }) => name))];
+  return [
+    `Usage: hoe ${signatureOf(task)}${hasOptions ? " [options]" : ""}`,
+    task.description,
+    task.help,
+    args.length > 0 && `Arguments:\n${columns(args)}`,
+    hasOptions && `Options:\n${optionTable(task.options)}`,
+    preset && `Defaults from .hoerc: ${[preset].flat().join(" ")}`,
+    needs.length > 0 && `Runs first: ${needs.join(", ")}`,
+    `From: ${task.origin}`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}

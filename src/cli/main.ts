@@ -1,0 +1,47 @@
+import path from "node:path";
+import type { Host } from "../host/host.js";
+import { ownVersion } from "../host/own-package.js";
+import { loadSpec } from "../spec/load.js";
+import { findRoot } from "../spec/locate.js";
+import { projectOf } from "../spec/project.js";
+import { plainReporter, type Reporter } from "../tasks/reporter.js";
+import { Session } from "../tasks/session.js";
+import { readGlobals, readRequests } from "./command-line.js";
+import { generalHelp, taskHelp, taskList } from "./help.js";
+
+async function reporterFor(host: Host, quiet: boolean): Promise<Reporter> {
+  if (quiet || !host.stderr.isTTY || host.env.TERM === "dumb") return plainReporter(host, quiet);
+  const { TerminalReporter } = await import("../tasks/terminal-reporter.js");
+  return new TerminalReporter(host);
+}
+
+/** The `hoe` command. */
+export async function main(argv: string[], host: Host): Promise<void> {
+  const print = (text: string): void => void host.stdout.write(`${text}\n`);
+  const { globals, vars, words } = readGlobals(argv);
+  const topic = words[0] === "help" ? words[1] : words[0];
+  const wantsHelp = globals.help || words[0] === "help";
+  if (globals.version) return print(ownVersion());
+  if (wantsHelp && topic === undefined) return print(generalHelp());
+
+  // As in rake, the Hoefile and every child process see the variables.
+  Object.assign(host.env, vars);
+  const folder = path.resolve(host.cwd, globals.directory ?? ".");
+  const root = findRoot(folder);
+  host.env.INIT_CWD = folder;
+  host.enter?.(root);
+  const spec = await loadSpec(root, { env: host.env });
+  const { tasks, warnings } = projectOf(spec);
+  for (const warning of warnings) host.stderr.write(`warning: ${warning}\n`);
+  if (globals.tasks) return print(taskList(tasks, words[0], host.stdout.columns || undefined));
+  if (wantsHelp && topic !== undefined) return print(taskHelp(tasks.get(topic), spec.config.defaults[topic]));
+
+  const requests = readRequests(words, tasks);
+  const { dryRun = false, quiet = false, trace = false } = globals;
+  const reporter = await reporterFor(host, quiet);
+  try {
+    await new Session(host, reporter, { dryRun, quiet, trace }, vars).runRequests(spec, requests);
+  } finally {
+    await reporter.exclusive(async () => {});
+  }
+}

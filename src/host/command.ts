@@ -1,0 +1,54 @@
+import fs from "node:fs";
+import path from "node:path";
+import { HoeError } from "../errors.js";
+import { isFile } from "./files.js";
+import { type Env, isWindows, upwards } from "./host.js";
+
+/** Windows spells it `Path`, and a copy of its environment no longer ignores case. */
+function pathKey(env: Env): string {
+  return Object.keys(env).find((key) => (isWindows ? key.toUpperCase() : key) === "PATH") ?? "PATH";
+}
+
+/** `env` with folders put before and after its PATH. */
+export function extendPath(env: Env, before: string[], after: string[] = []): Env {
+  const key = pathKey(env);
+  return { ...env, [key]: [...before, env[key], ...after].filter(Boolean).join(path.delimiter) };
+}
+
+/** `env` with every `node_modules/.bin` from `folder` upwards on its PATH, as under `npm run`. */
+export function withLocalBins(env: Env, folder: string): Env {
+  return extendPath(
+    env,
+    upwards(folder).map((above) => path.join(above, "node_modules", ".bin")),
+  );
+}
+
+function findOnPath(command: string, env: Env, endings: string[]): string | undefined {
+  const folders = /[\\/]/.test(command) ? [""] : (env[pathKey(env)] ?? "").split(path.delimiter).filter(Boolean);
+  return folders.flatMap((folder) => endings.map((ending) => path.join(folder, command + ending))).find(isFile);
+}
+
+/** The script behind the `npm` on the PATH, when that is npm's own. */
+export function findNpmScript(env: Env): string | undefined {
+  const npm = findOnPath("npm", env, ["", ".cmd"]);
+  if (!npm) return undefined;
+  const beside = path.join(path.dirname(npm), "node_modules", "npm", "bin", "npm-cli.js");
+  return [fs.realpathSync(npm), beside].find((file) => file.endsWith("npm-cli.js") && isFile(file));
+}
+
+/**
+ * What to spawn on Windows. npm and every package's bin are `.cmd` files there, which start only under a shell, and
+ * a shell would read the arguments as code. So the script that the `.cmd` file names is run directly.
+ */
+export function windowsCommand(command: string, args: string[], env: Env): [string, string[]] {
+  const found = findOnPath(command, env, path.extname(command) ? ["", ".exe", ".cmd"] : [".exe", ".com", ".cmd"]);
+  if (!found?.toLowerCase().endsWith(".cmd")) return [found ?? command, args];
+  const named = [...fs.readFileSync(found, "latin1").matchAll(/%(?:~dp0|dp0%)\\?([^"%\r\n]+)"/g)];
+  const script = named
+    .map((match) => path.join(path.dirname(found), ...(match[1] ?? "").split("\\")))
+    .findLast((file) => isFile(file) && !/(?:node\.exe|npm-prefix\.js)$/i.test(file));
+  if (!script) {
+    throw new HoeError(`${found} is a batch file, which needs a shell. Call it from a package.json script instead.`);
+  }
+  return /\.exe$/i.test(script) ? [script, args] : [process.execPath, [script, ...args]];
+}

@@ -1,0 +1,50 @@
+import fs from "node:fs";
+import path from "node:path";
+import { HoeError } from "../errors.js";
+import type { ShOptions, TaskContext } from "../tasks/context-types.js";
+import { upwards } from "./host.js";
+import type { ShResult } from "./process.js";
+
+/** The git repository that holds a project. Commands run in the project's folder, and paths are relative to it. */
+export interface Repository {
+  /** The absolute path of the working tree's top folder. */
+  readonly top: string;
+  /** Runs git and gives its output, less the last line end. A failure throws. */
+  run(args: string[], options?: ShOptions): Promise<string>;
+  /** Runs git and gives its status and output. */
+  attempt(args: string[], options?: ShOptions): Promise<ShResult>;
+  /** Runs a git command that lists things, such as `ls-files -z`, and gives the list. */
+  list(args: string[]): Promise<string[]>;
+  /** The commit that a name such as `HEAD` or `refs/tags/v1.0.0` stands for, if any. */
+  commitOf(name: string): Promise<string | undefined>;
+}
+
+/** The repository around the context's project, or `undefined` when there is none. */
+export function openRepository(context: Pick<TaskContext, "sh" | "spec">): Repository | undefined {
+  const top = upwards(context.spec.root).find((folder) => fs.existsSync(path.join(folder, ".git")));
+  if (top === undefined) return undefined;
+
+  const attempt = (args: string[], options: ShOptions = {}): Promise<ShResult> =>
+    context.sh("git", args, {
+      capture: true,
+      allowFailure: true,
+      ...options,
+      // A query takes no lock that a kill could leave behind.
+      env: { GIT_OPTIONAL_LOCKS: "0", ...options.env },
+    });
+  const run = async (args: string[], options?: ShOptions): Promise<string> => {
+    const { status, stdout, stderr } = await attempt(args, options);
+    if (status !== 0) throw new HoeError(`git ${args[0]} failed:\n${`${stdout}${stderr}`.trim()}`);
+    return stdout.replace(/\n$/, "");
+  };
+  return {
+    top,
+    attempt,
+    run,
+    list: async (args) => (await run(args)).split(args.includes("-z") ? "\0" : "\n").filter(Boolean),
+    async commitOf(name) {
+      const { status, stdout } = await attempt(["rev-parse", "-q", "--verify", "--end-of-options", `${name}^{commit}`]);
+      return status === 0 ? stdout.trim() : undefined;
+    },
+  };
+}

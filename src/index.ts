@@ -1,0 +1,40 @@
+// The public API: all that a Hoefile or a plugin may import. The built-in plugins use nothing else.
+
+// Describing and loading a project.
+export { spec } from "./spec/definition.js";
+export { type LoadOptions, loadSpec } from "./spec/load.js";
+export { type Names, normalizeNames } from "./spec/names.js";
+export type { DependencyType, Settings, Spec, SpecBlock, SpecDefinition, SpecOptions } from "./spec/types.js";
+export type { Config } from "./config/hoerc.js";
+export type { Intuition } from "./spec/intuition.js";
+export type { PackageJson } from "./spec/package-json.js";
+export type { SettingType } from "./spec/settings.js";
+export type { VersionConstant } from "./spec/version-constant.js";
+
+// Tasks.
+export { HoeError } from "./errors.js";
+export { runTask, type TaskRun } from "./tasks/run-task.js";
+export type { ScriptOptions, ShOptions, TaskContext, TaskResults } from "./tasks/context-types.js";
+export type { Action, FileTaskOptions, Parameter, TaskOptions } from "./tasks/types.js";
+export type { ShResult } from "./host/process.js";
+
+// The user's files.
+export { editJson } from "./host/json.js";
+export { readText, writeText } from "./host/text.js";
+export { writeAtomic } from "./host/files.js";
+export { type Manifest, type ManifestProblem, readManifest } from "./manifest/read.js";
+export { findUnlisted } from "./manifest/unlisted.js";
+export { findPackage } from "./spec/installed.js";
+export type { OutputFolder } from "./host/output.js";
+
+// git, npm and tarballs.
+export { openRepository, type Repository } from "./host/git.js";
+export { listNpmPack } from "./host/npm.js";
+export { writeTarball } from "./tarball/index.js";
+export type { TarballInput, TarballOptions, TarballSummary } from "./tarball/types.js";
+
+// The built-in plugins' settings and results. These lines leave nothing behind at run time.
+export type {} from "../plugins/clean/index.js";
+export type {} from "../plugins/git/index.js";
+export type { Packed } from "../plugins/package/index.js";
+export type {} from "../plugins/test/index.js";

@@ -1,0 +1,73 @@
+import fs from "node:fs";
+import path from "node:path";
+import { isInside, statOf } from "../host/files.js";
+
+/** What a listed path turned out to be. `file` is its spelling on disk. */
+export interface Found {
+  kind: "file" | "folder" | "special" | "outside" | "other-case";
+  file: string;
+}
+
+interface Listing {
+  exact: Map<string, fs.Dirent>;
+  /** By normal form, and by normal form in lower case. Built at the first miss. */
+  loose?: Map<string, fs.Dirent>;
+}
+
+/**
+ * Looks paths up in folder listings rather than by asking for each file. That is faster, and gives the same answer on
+ * file systems that ignore letter case or Unicode normal form as on those that do not.
+ */
+export class Disk {
+  readonly #root: string;
+  readonly #listings = new Map<string, Listing>();
+  readonly #folders = new Map<string, Found | undefined>([["", { kind: "folder", file: "" }]]);
+
+  constructor(root: string) {
+    this.#root = fs.realpathSync(root);
+  }
+
+  find(listed: string): Found | undefined {
+    const slash = listed.lastIndexOf("/");
+    const parent = this.#folder(listed.slice(0, Math.max(0, slash)));
+    if (!parent || parent.kind === "outside") return parent;
+    if (parent.kind !== "folder" && parent.kind !== "other-case") return undefined;
+    const name = listed.slice(slash + 1);
+    const entry = this.#entry(parent.file, name);
+    if (!entry) return undefined;
+    const file = parent.file ? `${parent.file}/${entry.name}` : entry.name;
+    const isSameName = entry.name === name || entry.name.normalize() === name.normalize();
+    if (parent.kind === "other-case" || !isSameName) return { kind: "other-case", file };
+    const target = entry.isSymbolicLink() ? statOf(path.join(this.#root, file)) : entry;
+    if (!target) return undefined;
+    if (target !== entry && !isInside(this.#root, fs.realpathSync(path.join(this.#root, file)))) {
+      return { kind: "outside", file };
+    }
+    return { kind: target.isFile() ? "file" : target.isDirectory() ? "folder" : "special", file };
+  }
+
+  #folder(listed: string): Found | undefined {
+    if (!this.#folders.has(listed)) this.#folders.set(listed, this.find(listed));
+    return this.#folders.get(listed);
+  }
+
+  #entry(folder: string, name: string): fs.Dirent | undefined {
+    let listing = this.#listings.get(folder);
+    if (!listing) {
+      const where = path.join(this.#root, folder);
+      const entries = statOf(where)?.isDirectory() ? fs.readdirSync(where, { withFileTypes: true }) : [];
+      listing = { exact: new Map(entries.map((entry) => [entry.name, entry])) };
+      this.#listings.set(folder, listing);
+    }
+    const exact = listing.exact.get(name);
+    if (exact) return exact;
+    const entries = listing.exact.values();
+    listing.loose ??= new Map(
+      [...entries].flatMap((entry) => [
+        [`/${entry.name.normalize().toLowerCase()}`, entry],
+        [entry.name.normalize(), entry],
+      ]),
+    );
+    return listing.loose.get(name.normalize()) ?? listing.loose.get(`/${name.normalize().toLowerCase()}`);
+  }
+}

@@ -1,0 +1,61 @@
+import path from "node:path";
+import { readText } from "../host/text.js";
+import { parseHistory } from "../intuit/history.js";
+import { readDescription, readUrls } from "../intuit/readme.js";
+import { summarize } from "../intuit/summary.js";
+import type { Spec } from "./types.js";
+
+/** What the README and the History say. What they do not say is `null`. */
+export interface Intuition {
+  readonly readmeFile: string | null;
+  readonly historyFile: string | null;
+  readonly summary: string | null;
+  readonly description: string | null;
+  readonly urls: Record<string, string>;
+  /** The newest released version. */
+  readonly version: string | null;
+  /** Its date, as YYYY-MM-DD. */
+  readonly date: string | null;
+  /** Its entry, with the heading. */
+  readonly changes: string | null;
+}
+
+function once<T>(compute: () => T): () => T {
+  let memo: { value: T } | undefined;
+  return () => (memo ??= { value: compute() }).value;
+}
+
+/** Each file is read and parsed when a field first needs it. */
+export function intuitionOf(s: Spec): Intuition {
+  const read = (file: string | undefined): string => (file && readText(path.resolve(s.root, file))) || "";
+  const readme = once(() => ({ text: read(s.readmeFile), file: s.readmeFile ?? "" }));
+  const description = once(() => readDescription(readme(), s.descriptionSections));
+  const urls = once(() => readUrls(readme()));
+  const latest = once(() => parseHistory(read(s.historyFile)).latest);
+  return {
+    get readmeFile() {
+      return s.readmeFile ?? null;
+    },
+    get historyFile() {
+      return s.historyFile ?? null;
+    },
+    get summary() {
+      return summarize(description()?.plain ?? "", s.summarySentences) || null;
+    },
+    get description() {
+      return description()?.text ?? null;
+    },
+    get urls() {
+      return urls();
+    },
+    get version() {
+      return latest()?.version ?? null;
+    },
+    get date() {
+      return latest()?.date ?? null;
+    },
+    get changes() {
+      return latest()?.text ?? null;
+    },
+  };
+}

@@ -1,0 +1,108 @@
+import path from "node:path";
+import { HoeError } from "../errors.js";
+import { withLocalBins } from "../host/command.js";
+import type { Env } from "../host/host.js";
+import { runProcess, type ShResult } from "../host/process.js";
+import { isScriptRunning, scriptCommand, scriptEnv } from "../host/script.js";
+import { projectOf } from "../spec/project.js";
+import type { ScriptOptions, ShOptions } from "./context-types.js";
+import type { Scope } from "./context.js";
+
+function envOf({ spec, env }: Scope, extra: Env | undefined): Env {
+  const nodePath = [...projectOf(spec).includeDirs, env.NODE_PATH].filter(Boolean).join(path.delimiter);
+  return withLocalBins({ ...env, NODE_PATH: nodePath || undefined, ...extra }, spec.root);
+}
+
+/** Passes a stream on in whole lines, so that output from side by side children never mixes within one. */
+function lineBuffer(emit: (lines: string) => void): { add(text: string): void; end(): void } {
+  let held = "";
+  return {
+    add(text) {
+      const end = text.lastIndexOf("\n") + 1;
+      if (end > 0) emit(held + text.slice(0, end));
+      held = end > 0 ? text.slice(end) : held + text;
+    },
+    end: () => void (held === "" || emit(`${held}\n`)),
+  };
+}
+
+interface Launch extends ShOptions {
+  /** What to call it when it fails. */
+  label: string;
+  /** Its output is what the user asked for, and not progress. */
+  isResult: boolean;
+  verbatim?: boolean;
+}
+
+async function launch(scope: Scope, command: string, args: string[], options: Launch): Promise<ShResult> {
+  const { reporter } = scope.session;
+  const sink = (stream: "stdout" | "stderr"): ReturnType<typeof lineBuffer> =>
+    lineBuffer((lines) => (options.isResult ? scope.write(stream, lines) : scope.progress(lines)));
+  const sinks = { stdout: sink("stdout"), stderr: sink("stderr") };
+  const run = (): Promise<ShResult> =>
+    runProcess(command, args, {
+      ...options,
+      cwd: path.resolve(scope.spec.root, options.cwd ?? "."),
+      env: envOf(scope, options.env),
+      signal: scope.signal,
+      inherit: options.interactive,
+      onOutput: options.capture ? undefined : (text, stream) => sinks[stream].add(text),
+    });
+  if (scope.session.flags.trace) scope.write("stderr", `$ ${options.label}\n`);
+  const result = await (options.interactive ? reporter.exclusive(run) : run()).finally(() => {
+    sinks.stdout.end();
+    sinks.stderr.end();
+  });
+  if (result.status === 0 || options.allowFailure) return result;
+  const timedOut = result.status === 124 && options.timeout !== undefined;
+  const how = timedOut
+    ? `was stopped after ${Number(options.timeout) / 1000} s`
+    : `failed with status ${result.status}`;
+  const unseen = options.capture ? `${result.stdout}${result.stderr}`.trimEnd() : "";
+  throw new HoeError(`${options.label} ${how}${unseen ? `:\n${unseen}` : "."}`);
+}
+
+export async function sh(
+  scope: Scope,
+  command: string,
+  args: string[] = [],
+  options: ShOptions = {},
+): Promise<ShResult> {
+  if (typeof command !== "string" || !Array.isArray(args) || args.some((arg) => typeof arg !== "string")) {
+    throw new HoeError('sh takes a command and a list of strings, as in sh("git", ["status"]).');
+  }
+  const shown = [command, ...args]
+    .join(" ")
+    .replace(/(--?[\w:/.-]{0,200}(?:otp|token|password|secret)[= ])\S+/gi, "$1***");
+  const label = shown.length > 200 ? `${shown.slice(0, 200)}…` : shown;
+  return launch(scope, command, args, { ...options, label, isResult: scope.neededBy === undefined && !scope.isStep });
+}
+
+export async function script(scope: Scope, name: string, options: ScriptOptions = {}): Promise<ShResult | undefined> {
+  const { spec, session, env } = scope;
+  const pkg = spec.workingPackageJson;
+  if (typeof pkg.scripts?.[name] !== "string" || isScriptRunning(spec.root, name, env)) return undefined;
+  const isResult = scope.neededBy === undefined && !options.lifecycle;
+  // A script that was asked for by name gets the terminal, for its colours and its watch mode.
+  const interactive = isResult && !options.capture && session.isInteractive && !session.isLabelled;
+  const outcome: ShResult = { status: 0, stdout: "", stderr: "" };
+  for (const event of options.lifecycle ? [name] : [`pre${name}`, name, `post${name}`]) {
+    const text = pkg.scripts[event];
+    if (!text || isScriptRunning(spec.root, event, env)) continue;
+    const [command, args, verbatim] = scriptCommand(event, text, (event === name && options.args) || [], env);
+    const variables = scriptEnv(spec.root, pkg, event, { ...env, ...options.env });
+    const label = `The ${event} script`;
+    const result = await launch(scope, command, args, {
+      ...options,
+      env: variables,
+      label,
+      isResult,
+      interactive,
+      verbatim,
+    });
+    outcome.stdout += result.stdout;
+    outcome.stderr += result.stderr;
+    if (result.status !== 0) return { ...outcome, status: result.status };
+  }
+  return outcome;
+}

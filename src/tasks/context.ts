@@ -1,0 +1,123 @@
+import { HoeError } from "../errors.js";
+import type { Env } from "../host/host.js";
+import type { Spec } from "../spec/types.js";
+import type { Given } from "./arguments.js";
+import { script, sh } from "./commands.js";
+import type { TaskContext } from "./context-types.js";
+import { type Activity, redact } from "./reporter.js";
+import type { Caller, Session } from "./session.js";
+
+/** After Ctrl-C, how long an action may take to notice, counted while it waits on nothing of hoe's. */
+const PATIENCE_MS = 1000;
+
+interface ScopeFields {
+  session: Session;
+  spec: Spec;
+  given: Given;
+  caller: Caller;
+  neededBy: string | undefined;
+  activity: Activity;
+  signal: AbortSignal;
+  isStep: boolean;
+  /** How many of hoe's own operations the action is waiting on. Shared with its steps. */
+  waiting: { count: number };
+}
+
+/** Where an action stands: its project, its task and its line of progress. */
+export interface Scope extends ScopeFields {
+  env: Env;
+  write(stream: "stdout" | "stderr", lines: string): void;
+  progress(lines: string): void;
+}
+
+export function scopeOf(fields: ScopeFields): Scope {
+  const { session, spec, given, activity } = fields;
+  return {
+    ...fields,
+    env: { ...session.host.env, ...given.vars },
+    write: (stream, lines) =>
+      session.reporter.write(stream, session.label(spec, stream === "stderr" ? redact(lines) : lines)),
+    progress: (lines) => activity.output(session.label(spec, redact(lines))),
+  };
+}
+
+/** Runs `work` under a line of progress. */
+export async function during<T>(
+  session: Session,
+  title: string | undefined,
+  work: (activity: Activity) => Promise<T>,
+): Promise<T> {
+  const activity = session.reporter.begin(title);
+  try {
+    const result = await work(activity);
+    activity.end(true);
+    return result;
+  } catch (error) {
+    activity.end(false);
+    throw error;
+  }
+}
+
+/** Awaits an action, but gives up on one that takes no notice of Ctrl-C. */
+export async function untilInterrupted({ signal, waiting }: Scope, action: unknown): Promise<unknown> {
+  let timer: NodeJS.Timeout | undefined;
+  let watch = (): void => {};
+  const abandoned = new Promise<never>((_, reject) => {
+    watch = () => (timer = setInterval(() => waiting.count === 0 && reject(signal.reason), PATIENCE_MS));
+  });
+  signal.addEventListener("abort", watch);
+  try {
+    return await Promise.race([action, abandoned]);
+  } finally {
+    signal.removeEventListener("abort", watch);
+    clearInterval(timer);
+  }
+}
+
+async function ask({ session, signal }: Scope, question: string): Promise<string> {
+  const { stdin, stderr } = session.host;
+  if (!session.isInteractive || !stdin) throw new HoeError(`There is no terminal to ask on: ${question}`);
+  const { createInterface } = await import("node:readline/promises");
+  return session.reporter.exclusive(async () => {
+    // The terminal's own line editing is enough, and leaves Ctrl-C a signal.
+    const lines = createInterface({ input: stdin, output: stderr, terminal: false });
+    const ended = new Promise<string>((resolve) => lines.once("close", () => resolve("")));
+    return (
+      await Promise.race([lines.question(`${question} `, { signal }), ended]).finally(() => lines.close())
+    ).trim();
+  });
+}
+
+export function contextOf(scope: Scope, result?: unknown): TaskContext {
+  const { session, spec, given, caller, waiting } = scope;
+  const tracked = <T>(operation: Promise<T>): Promise<T> => {
+    waiting.count++;
+    return operation.finally(() => waiting.count--);
+  };
+  const derive = (changes: Partial<ScopeFields>): TaskContext => contextOf(scopeOf({ ...scope, ...changes }), result);
+  const line = (text: unknown): string => `${String(text).replace(/\n$/, "")}\n`;
+  return {
+    spec,
+    ...given,
+    env: scope.env,
+    dryRun: caller.dryRun,
+    interactive: session.isInteractive,
+    signal: scope.signal,
+    neededBy: scope.neededBy,
+    result,
+    sh: (command, args, options) => tracked(sh(scope, command, args, options)),
+    script: (name, options) => tracked(script(scope, name, options)),
+    run: (name, argv) => tracked(session.runNamed(spec, name, argv, caller)) as Promise<never>,
+    step: (title, work) =>
+      during(session, session.label(spec, title), async (activity) => {
+        scope.signal.throwIfAborted();
+        return work(derive({ activity, isStep: true }));
+      }),
+    shielded: (work) => tracked(work(derive({ signal: new AbortController().signal }))),
+    on: (other) => derive({ spec: other }),
+    print: (text) => scope.write("stdout", line(text)),
+    info: (text) => void (session.flags.quiet || scope.write("stderr", line(text))),
+    warn: (text) => scope.write("stderr", line(`warning: ${text}`)),
+    ask: (question) => tracked(ask(scope, question)),
+  };
+}

@@ -1,0 +1,47 @@
+import type { Host } from "../host/host.js";
+
+/** A task or a step that is under way. */
+export interface Activity {
+  /** Whole lines that a child process wrote. They are shown at the latest when the activity fails. */
+  output(lines: string): void;
+  end(ok: boolean): void;
+}
+
+/** Draws what the engine says. Texts are whole lines, with their line end. */
+export interface Reporter {
+  begin(title: string | undefined): Activity;
+  write(stream: "stdout" | "stderr", text: string): void;
+  /** Runs `work` with the screen to itself. */
+  exclusive<T>(work: () => Promise<T>): Promise<T>;
+}
+
+/** Keeps the end of a child's output, to show if it fails. */
+export class Backlog {
+  text = "";
+
+  add(lines: string): void {
+    this.text += lines;
+    if (this.text.length > 2 ** 24) this.text = `…${this.text.slice(-(2 ** 23))}`;
+  }
+}
+
+/** Hides the credentials in URLs, which git and npm are apt to repeat. */
+export function redact(text: string): string {
+  return text.replace(/(https?:\/\/)[^\s/@]{1,2000}@/g, "$1***@");
+}
+
+/** Plain lines, for pipes and logs. */
+export function plainReporter(host: Host, quiet: boolean): Reporter {
+  return {
+    begin(title) {
+      const backlog = new Backlog();
+      if (title !== undefined && !quiet) host.stderr.write(`> ${title}\n`);
+      return {
+        output: (lines) => void (quiet ? backlog.add(lines) : host.stderr.write(lines)),
+        end: (ok) => void (ok || host.stderr.write(backlog.text)),
+      };
+    },
+    write: (stream, text) => void host[stream].write(text),
+    exclusive: (work) => work(),
+  };
+}
