@@ -1,0 +1,14 @@
+// Runs every test file, or those whose names hold one of the words given. Node 20's runner takes no globs.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+
+const words = process.argv.slice(2);
+const files = fs
+  .readdirSync("test")
+  .filter((name) => name.endsWith(".test.js") && (words.length === 0 || words.some((word) => name.includes(word))))
+  .map((name) => `test/${name}`);
+if (files.length === 0) throw new Error(`No test file matches ${words.join(" or ")}.`);
+
+const options = ["--test", "--test-reporter=spec", `--test-concurrency=${Math.max(2, os.availableParallelism())}`];
+process.exitCode = spawnSync(process.execPath, [...options, ...files], { stdio: "inherit" }).status ?? 1;
