@@ -19,9 +19,10 @@ export type { Action, FileTaskOptions, Parameter, TaskOptions } from "./tasks/ty
 export type { ShResult } from "./host/process.js";
 
 // The user's files.
+export { today } from "./host/today.js";
 export { editJson } from "./host/json.js";
 export { readText, writeText } from "./host/text.js";
-export { writeAtomic } from "./host/files.js";
+export { findAnyCase, writeAtomic } from "./host/files.js";
 export { type Manifest, type ManifestProblem, readManifest } from "./manifest/read.js";
 export { findUnlisted } from "./manifest/unlisted.js";
 export { findPackage } from "./spec/installed.js";

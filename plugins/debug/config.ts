@@ -1,5 +1,5 @@
 import path from "node:path";
-import { readText, type TaskContext, writeAtomic, writeText } from "hoe-ts";
+import { findAnyCase, readText, type TaskContext, writeAtomic, writeText } from "hoe-ts";
 
 /** Added as comments, because Ruby's Hoe may read the same file and would take any value at its word. */
 const KEYS: Record<string, [purpose: string, example: string]> = {
@@ -15,7 +15,7 @@ const KEYS: Record<string, [purpose: string, example: string]> = {
 
 export async function configure(context: TaskContext): Promise<void> {
   const { env, dryRun } = context;
-  const file = path.join(context.spec.home, ".hoerc");
+  const file = findAnyCase(context.spec.home, ".hoerc") ?? path.join(context.spec.home, ".hoerc");
   const before = readText(file);
   const lacking = Object.entries(KEYS).filter(
     ([key]) => !new RegExp(`^(?:# )?["']?${key}["']? *:`, "m").test(before ?? ""),

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { editJson, HoeError, readText, type TaskContext, writeText } from "hoe-ts";
+import { editJson, findAnyCase, HoeError, readText, type TaskContext, writeText } from "hoe-ts";
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -17,7 +17,7 @@ export function packageJson(context: TaskContext, { write, check }: { write: boo
   if (write && check) throw new HoeError("package_json takes --write or --check, not both.", { usage: true });
   if (!write && !check) return context.print(JSON.stringify(spec.packageJson(), null, 2));
 
-  const file = path.join(spec.root, "package.json");
+  const file = findAnyCase(spec.root, "package.json") ?? path.join(spec.root, "package.json");
   const text = readText(file);
   const changes = changesBetween(spec.workingPackageJson, spec.packageJson({ fillGaps: text === undefined }));
   const listing = changes

@@ -40,13 +40,30 @@ function rubySchema(): import("js-yaml").Schema {
   );
 }
 
+/** Ruby's parser lets a quoted value go on at the left margin, and long patterns often do. YAML proper does not. */
+function indentQuotedLines(text: string): string {
+  const closes = (rest: string, quote: string): boolean =>
+    rest.replace(quote === "'" ? /''/g : /\\./g, "").includes(quote);
+  let open: string | undefined;
+  const mend = (line: string): string => {
+    if (open !== undefined) {
+      if (closes(line, open)) open = undefined;
+      return ` ${line}`;
+    }
+    const start = /^[\w:-]{1,100} ?: {1,20}(?:!\S{1,50} {1,20})?(['"])/.exec(line);
+    if (start?.[1] && !closes(line.slice(start[0].length), start[1])) open = start[1];
+    return line;
+  };
+  return text.split("\n").map(mend).join("\n");
+}
+
 /** Parses a YAML mapping as Ruby would. An empty file is an empty mapping. An error names `file` and the line. */
 export function parseYamlMapping(text: string, file: string): Record<string, unknown> {
   const yaml = library("js-yaml");
   let document: unknown;
   try {
     // `json` lets the last of two equal keys win, as in Ruby.
-    [document] = yaml.loadAll(text, { schema: rubySchema(), json: true, maxDepth: MAX_DEPTH });
+    [document] = yaml.loadAll(indentQuotedLines(text), { schema: rubySchema(), json: true, maxDepth: MAX_DEPTH });
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;
     // The library's own message quotes the lines around, which may hold a password.

@@ -1,4 +1,5 @@
 /** The local date, as YYYY-MM-DD. */
-export function today(now: Date = new Date()): string {
+export function today(): string {
+  const now = new Date();
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }

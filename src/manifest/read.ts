@@ -33,6 +33,8 @@ export interface Manifest {
 export function pathOnLine(line: string): string | undefined {
   const text = line.trim();
   if (text === "" || text.startsWith("#")) return undefined;
+  // Such a line is refused later; normalize() would take quadratic time over it.
+  if (text.length > MAX_PATH_LENGTH) return text;
   return /\\|\/\/|(?:^|\/)\.\.?(?:\/|$)/.test(text) ? path.posix.normalize(text.replaceAll("\\", "/")) : text;
 }
 

@@ -22,8 +22,15 @@ async function gitIgnores(context: TaskContext): Promise<(file: string) => boole
   return (file) => rules?.ignores(file) ?? false;
 }
 
-/** The project's files that are neither in the manifest nor excluded, sorted. */
-export async function findUnlisted(context: TaskContext, manifest: Manifest): Promise<string[]> {
+/**
+ * The project's files that are neither in the manifest nor excluded, sorted. With `hoerc: false`, only the default
+ * exclusions count.
+ */
+export async function findUnlisted(
+  context: TaskContext,
+  manifest: Manifest,
+  { hoerc = true }: { hoerc?: boolean } = {},
+): Promise<string[]> {
   const { spec } = context;
   const isIgnored = await gitIgnores(context);
   const known = new Set([
@@ -49,5 +56,5 @@ export async function findUnlisted(context: TaskContext, manifest: Manifest): Pr
   };
   walk("");
   const others = unlisted.filter((file) => file.toLowerCase() !== "package.json");
-  return dropExcluded(others, projectOf(spec).hoerc).sort();
+  return (hoerc ? dropExcluded(others, projectOf(spec).hoerc) : others).sort();
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { isFile } from "../host/files.js";
 import { summarize } from "../intuit/summary.js";
+import { byRole } from "../intuit/urls.js";
 import { library } from "../library.js";
 import { licensesOf, peopleOf, urlsOf } from "./package-json.js";
 import type { Project } from "./project.js";
@@ -79,9 +80,11 @@ export function coreSettings(project: Project): Record<keyof Settings, Declarati
     },
     homepage: text(
       () =>
-        (project.settings.isSet("urls") ? from(project.settings.lookUp("urls")?.source, s.urls.home) : undefined) ??
+        (project.settings.isSet("urls")
+          ? from(project.settings.lookUp("urls")?.source, byRole(s.urls).home)
+          : undefined) ??
         from(PACKAGE, urlsOf(project.pkg).home) ??
-        from(s.readmeFile, s.urls.home),
+        from(s.readmeFile, byRole(s.urls).home),
     ),
     changes: text(() => from(s.historyFile, s.intuition.changes)),
     author: people("name"),

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { isRecord } from "../host/json.js";
+import { byRole } from "../intuit/urls.js";
 import { DEPENDENCY_FIELDS, type PackageJson, type Person, personOf, urlsOf } from "./package-json.js";
 import type { Project } from "./project.js";
 
@@ -35,7 +36,7 @@ function cloneUrl(url: string): string {
 
 function layUrls(pkg: PackageJson, { spec: s, settings }: Project, fillGaps: boolean): void {
   const stated = urlsOf(pkg);
-  const { home, code, bugs, ...others } = fillGaps || settings.isSet("urls") ? s.urls : {};
+  const { home, code, bugs, ...others } = byRole(fillGaps || settings.isSet("urls") ? s.urls : {});
   const homepage = settings.isSet("homepage") ? s.homepage : home;
   if (homepage) pkg.homepage = homepage;
   if (code && code !== stated.code) pkg.repository = { type: "git", ...recordOf(pkg.repository), url: cloneUrl(code) };

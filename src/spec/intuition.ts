@@ -1,8 +1,9 @@
 import path from "node:path";
 import { readText } from "../host/text.js";
 import { parseHistory } from "../intuit/history.js";
-import { readDescription, readUrls } from "../intuit/readme.js";
+import { readDescription } from "../intuit/readme.js";
 import { summarize } from "../intuit/summary.js";
+import { readUrls } from "../intuit/urls.js";
 import type { Spec } from "./types.js";
 
 /** What the README and the History say. What they do not say is `null`. */
@@ -40,10 +41,10 @@ export function intuitionOf(s: Spec): Intuition {
       return s.historyFile ?? null;
     },
     get summary() {
-      return summarize(description()?.plain ?? "", s.summarySentences) || null;
+      return summarize(description() ?? "", s.summarySentences) || null;
     },
     get description() {
-      return description()?.text ?? null;
+      return description() ?? null;
     },
     get urls() {
       return urls();

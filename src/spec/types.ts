@@ -24,7 +24,7 @@ export interface Settings {
   summary: string | undefined;
   /** How many sentences of the description make the summary. Default: 1. */
   summarySentences: number;
-  /** What the package is, in the README's own markup. Default: from the README. */
+  /** What the package is, as plain text. Default: from the README. */
   description: string | undefined;
   /** The titles of the README sections that make the description. Default: `["description"]`. */
   descriptionSections: string[];

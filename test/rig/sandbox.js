@@ -209,7 +209,7 @@ export function library({ pkg = {}, files = {}, unlisted = {} } = {}) {
       license: "MIT",
       ...pkg,
     },
-    "README.md": "# tidy\n\n## Description\n\nTidies things.\n",
+    "README.md": "# tidy\n\nTidies things.\n",
     "History.md": `# History\n\n## ${pkg.version ?? "1.0.0"} / 2026-01-31\n\n- First release.\n`,
     "lib/index.js": "export const answer = 42;\n",
     ...files,

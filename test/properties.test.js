@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import test from "node:test";
+import fc from "fast-check";
+import { editJson, readText, writeText } from "hoe-ts";
+import { parseYamlMapping } from "../dist/src/config/yaml.js";
+import { parseHistory } from "../dist/src/intuit/history.js";
+import { readDescription } from "../dist/src/intuit/readme.js";
+import { summarize } from "../dist/src/intuit/summary.js";
+import { readUrls } from "../dist/src/intuit/urls.js";
+import { temporary } from "./rig/sandbox.js";
+
+const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 20260131, numRuns: 300 });
+const BITS = [
+  "\n",
+  "\n\n",
+  "# ",
+  "=== ",
+  "---",
+  "===",
+  "```",
+  "<!--",
+  "-->",
+  "<p>",
+  "</p>",
+  "* ",
+  "> ",
+  "[",
+  "](",
+  ")",
+  "**",
+  "1.2.3",
+  "v2.0",
+  " / ",
+  "2026-01-31",
+  "1/2/03",
+  "Unreleased",
+  "home :: ",
+  "https://example.com",
+  "Some words. ",
+  "日本。",
+  "  ",
+  ": ",
+  "'",
+  "&a ",
+  "*a",
+];
+const soup = fc
+  .array(fc.oneof({ weight: 9, arbitrary: fc.constantFrom(...BITS) }, fc.string()), { maxLength: 40, size: "max" })
+  .map((bits) => bits.join(""));
+
+test("any README gives a one-line summary that starts its description", () =>
+  holds(soup, fc.constantFrom("README.md", "README.rdoc", "README"), (text, file) => {
+    const description = readDescription({ text, file }, ["description"]) ?? "";
+    const summary = summarize(description, 1);
+    assert.ok(!summary.includes("\n") && description.replace(/\s+/g, " ").trim().startsWith(summary));
+    for (const url of Object.values(readUrls({ text, file }))) assert.match(url, /^\S+$/);
+  }));
+
+test("any History gives entries that are in order and do not overlap", () =>
+  holds(soup, (text) => {
+    const marks = parseHistory(text).entries.flatMap(({ start, bodyStart, end }) => [start, bodyStart, end]);
+    assert.deepEqual(
+      [...marks, text.length],
+      [...marks, text.length].sort((one, other) => one - other),
+    );
+  }));
+
+test("a History is read back as it was written, in any style and either order", () => {
+  const styles = [
+    (v, d) => `=== ${v} / ${d}`,
+    (v, d) => `## [${v}] - ${d}`,
+    (v, d) => `v${v} (${d})\n-----`,
+    (v, d) => `**${v}** ${d}`,
+    (v, d) => `${v} - ${d}`,
+  ];
+  const numbers = fc.uniqueArray(fc.nat(999), { minLength: 1, maxLength: 8 });
+  holds(numbers, fc.constantFrom(...styles), fc.boolean(), (picked, style, oldestFirst) => {
+    const releases = picked
+      .toSorted((one, other) => other - one)
+      .map((n) => [`${Math.floor(n / 100)}.${n % 100}.0`, new Date(1e12 + n * 864e5).toISOString().slice(0, 10)]);
+    const written = oldestFirst ? releases.toReversed() : releases;
+    const { entries, latest } = parseHistory(
+      written.map(([v, d]) => `${style(v, d)}\n\n* Needs other 2.0.1\n`).join("\n"),
+    );
+    assert.deepEqual([entries.map(({ version, date }) => [version, date]), latest.version], [written, releases[0][0]]);
+  });
+});
+
+test("any YAML is a mapping, or an error with its line", () =>
+  holds(soup, (text) => {
+    let value;
+    try {
+      value = parseYamlMapping(text, ".hoerc");
+    } catch (error) {
+      return assert.match(error.message, /^\.hoerc(:\d+)?: /);
+    }
+    assert.equal(typeof value, "object");
+  }));
+
+test("a line added to a file leaves every other byte, whatever the line ends", () => {
+  const file = path.join(temporary(), "file");
+  const line = fc.tuple(fc.stringMatching(/^[a-cé]{1,3}$/), fc.constantFrom("\n", "\r\n")).map((pair) => pair.join(""));
+  holds(
+    fc.array(line, { minLength: 1 }),
+    fc.constantFrom(["utf8", ""], ["utf8", "\uFEFF"], ["utf16le", "\uFEFF"], ["latin1", ""]),
+    (lines, [encoding, mark]) => {
+      fs.writeFileSync(file, mark + lines.join(""), encoding);
+      writeText(file, `new\n${readText(file)}`);
+      assert.equal(fs.readFileSync(file, encoding), `${mark}new${/\r?\n/.exec(lines[0])}${lines.join("")}`);
+    },
+  );
+});
+
+test("editJson sets one value and keeps the rest", () =>
+  holds(
+    fc.dictionary(fc.stringMatching(/^[a-c]$/), fc.jsonValue({ maxDepth: 2 })),
+    fc.stringMatching(/^[a-d]$/),
+    fc.string(),
+    fc.constantFrom(0, 2, "\t"),
+    (object, key, value, indent) => {
+      const text = JSON.stringify(object, null, indent);
+      assert.deepEqual(JSON.parse(editJson(text, [key], value)), { ...JSON.parse(text), [key]: value });
+    },
+  ));
