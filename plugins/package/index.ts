@@ -34,6 +34,16 @@ export function activate_package_deps(s: Spec): void {
 }
 
 export function define_package_tasks(s: Spec): void {
+  s.task(
+    "init",
+    {
+      description: "Adopt an existing npm project.",
+      help: "Writes a Manifest.txt of what npm pack ships today, a Hoefile, .hoerc exclusions, and a History if there is none.\nIt overwrites nothing.",
+      dryRun: "aware",
+      progress: false,
+    },
+    async (context) => (await import("./init.js")).init(context),
+  );
   s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" }, async (context) =>
     (await import("./build.js")).build(context),
   );
