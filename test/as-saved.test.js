@@ -39,6 +39,12 @@ for (const [how, save] of Object.entries(SAVED)) {
   });
 }
 
+test("a stray byte does not garble a UTF-8 file, and is never lost", async () => {
+  const stray = (text) => Buffer.concat([Buffer.from(text), Buffer.from([0x0a, 0x23, 0xff])]);
+  assert.deepEqual(await factsOf({ ...FILES, "README.md": stray(FILES["README.md"]) }), usual);
+  failed(await new Sandbox({ "Manifest.txt": stray("café.js"), "café.js": "" }).hoe("manifest"), /would lose them/);
+});
+
 test("files named in any letter case", async () => {
   const files = Object.fromEntries(Object.entries(FILES).map(([name, text]) => [name.toUpperCase(), text]));
   assert.deepEqual(await factsOf({ ...files, "MANIFEST.TXT": "README.MD\nHISTORY.MD\ncafé.js\n" }), usual);

@@ -41,6 +41,11 @@ for (const [shape, pkg, files] of [
     empty("es/a.js", "es/package.json"),
   ],
   ["a bin folder that holds no commands", {}, empty("index.js", "bin/helper.js")],
+  [
+    "types behind typesVersions",
+    { types: "a.d.ts", typesVersions: { "*": { "*": ["types/*"] } } },
+    empty("types/a.d.ts"),
+  ],
   ["a bin", { bin: "cli.js", files: [] }, empty("cli.js", "other.js")],
   [
     "bundled dependencies",

@@ -78,6 +78,17 @@ function mapped(value: unknown, at: Omit<Target, "target" | "files">, files: Set
   );
 }
 
+/** Where `typesVersions` sends TypeScript when it looks for a file. */
+function redirectsOf(pkg: PackageJson, file: string): string[] {
+  const maps = Object.values(pkg.typesVersions ?? {}) as Record<string, string[]>[];
+  return maps
+    .flatMap((map) => Object.entries(map ?? {}))
+    .flatMap(([pattern, paths]) => {
+      const star = pattern === file ? "" : starIn(pattern, file);
+      return star === undefined ? [] : [paths].flat().map((each) => String(each).replace("*", star));
+    });
+}
+
 /** Every target of `main`, `types`, `bin`, `exports` and `imports`. */
 export function targetsOf(pkg: PackageJson, files: Set<string>): Target[] {
   const single = (
@@ -90,7 +101,9 @@ export function targetsOf(pkg: PackageJson, files: Set<string>): Target[] {
       ? [{ field, target, conditions, files: [find(target) ?? []].flat() }]
       : [];
   const declaration = (target: string): string | undefined =>
-    resolveLegacy(target, files, [".d.ts", ".ts"]) ?? resolveLegacy(target.replace(/\.js$/, ""), files, [".d.ts"]);
+    [target, target.replace(/\.js$/, ""), ...redirectsOf(pkg, inPackage(target))]
+      .map((each) => resolveLegacy(each, files, [".d.ts", ".ts"]))
+      .find(Boolean);
   return [
     ...single("main", pkg.main, (target) => resolveLegacy(target, files)),
     ...["types", "typings"].flatMap((field) => single(field, pkg[field], declaration, ["types"])),

@@ -40,7 +40,7 @@ export function readHoerc(folders: string[], root: string): Hoerc {
         if (!isWords(value)) throw new HoeError(`${place()}: plugins should be a list of names, as in [racc, love].`);
         values.plugins = [...values.plugins, ...[value as string | string[]].flat()];
       } else if (key === "defaults") {
-        if (!isRecord(value) || !Object.values(value).every(isWords)) {
+        if (!isRecord(value) || !Object.values(value).every((words) => isWords(words ?? ""))) {
           throw new HoeError(`${place()}: defaults should give tasks their arguments: {release: "--access public"}.`);
         }
         values.defaults = { ...values.defaults, ...(value as Config["defaults"]) };

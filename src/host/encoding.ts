@@ -7,6 +7,13 @@ export interface Encoding {
   bom: boolean;
 }
 
+/** One stray byte does not make a file Windows-1252, where well-formed sequences hardly ever occur by chance. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const text = bytes.toString();
+  const broken = text.length - text.replaceAll("\uFFFD", "").length;
+  return text.replace(/[^\u0080-\uFFFC]+/g, "").length >= broken;
+}
+
 export function detectEncoding(bytes: Buffer): Encoding {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return { name: "utf16le", bom: true };
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return { name: "utf16be", bom: true };
@@ -18,7 +25,7 @@ export function detectEncoding(bytes: Buffer): Encoding {
     const [even, odd] = [zerosAt(0), zerosAt(1)];
     if (Math.abs(even - odd) > sample.length / 16) return { name: odd > even ? "utf16le" : "utf16be", bom: false };
   }
-  return { name: isUtf8(bytes) ? "utf8" : "windows-1252", bom: false };
+  return { name: isUtf8(bytes) || isMostlyUtf8(bytes) ? "utf8" : "windows-1252", bom: false };
 }
 
 // Node 20's TextDecoder reads Windows-1252 as Latin-1, hence iconv-lite.

@@ -55,8 +55,11 @@ export function encodeLike(file: string, text: string): Buffer {
   const encoding = detectEncoding(before);
   const whole = restoreLineEnds(decode(before, encoding), text);
   const bytes = encode(whole, encoding);
+  const name = path.basename(file);
+  if (!encode(decode(before, encoding), encoding).equals(before)) {
+    throw new HoeError(`${name} holds bytes that are not text, and would lose them. Save it as UTF-8 and try again.`);
+  }
   if (encoding.name === "windows-1252" && decode(bytes, encoding) !== whole) {
-    const name = path.basename(file);
     throw new HoeError(`${name} is in Windows-1252, which cannot hold the new text. Save it as UTF-8 and try again.`);
   }
   return bytes;

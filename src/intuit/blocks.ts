@@ -60,11 +60,12 @@ export function topAsMarkdown({ text, file }: Readme): string {
     line.length <= LINE_CHARACTERS
       ? line
       : line.replace(/[^\s"'()<>]+/g, (run) => run.slice(0, 2000)).slice(0, LINE_CHARACTERS);
-  const head = lines
+  const top = lines
     .slice(first, first + HEAD_LINES)
     .map(clip)
     .join("\n")
     .slice(0, HEAD_CHARACTERS);
+  const head = top.replace(/\p{Cc}\[[\d;]{0,20}m|[^\P{Cc}\n\t]/gu, "");
   if (isRdoc(head, file)) return rdocToMarkdown(head);
   if (!/\.(?:md|markdown|mdown|mkd)$/i.test(file) && !/^(?:#{1,6} |```)/m.test(head)) return plainToMarkdown(head);
   const further = lines
