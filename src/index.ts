@@ -22,7 +22,7 @@ export type { ShResult } from "./host/process.js";
 export { today } from "./host/today.js";
 export { editJson } from "./host/json.js";
 export { readText, writeText } from "./host/text.js";
-export { findAnyCase, writeAtomic } from "./host/files.js";
+export { findAnyCase, withTemporaryFolder, writeAtomic } from "./host/files.js";
 export { type Manifest, type ManifestProblem, readManifest } from "./manifest/read.js";
 export { findUnlisted } from "./manifest/unlisted.js";
 export { findPackage } from "./spec/installed.js";
@@ -31,11 +31,14 @@ export type { OutputFolder } from "./host/output.js";
 // git, npm and tarballs.
 export { openRepository, type Repository } from "./host/git.js";
 export { listNpmPack } from "./host/npm.js";
-export { writeTarball } from "./tarball/index.js";
-export type { TarballInput, TarballOptions, TarballSummary } from "./tarball/types.js";
+export type { PackageManager } from "./host/package-manager.js";
+export { type NpmResult, openRegistry, type PublishedVersion, type Registry } from "./host/registry.js";
+export { unpackTarball, writeTarball } from "./tarball/index.js";
+export type { TarballEntry, TarballInput, TarballOptions, TarballSummary } from "./tarball/types.js";
 
 // The built-in plugins' settings and results. These lines leave nothing behind at run time.
 export type {} from "../plugins/clean/index.js";
 export type {} from "../plugins/git/index.js";
 export type { Packed } from "../plugins/package/index.js";
+export type {} from "../plugins/signing/index.js";
 export type {} from "../plugins/test/index.js";

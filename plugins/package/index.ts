@@ -1,11 +1,23 @@
 import type { PackageJson, Spec, TarballSummary } from "hoe-ts";
 
+import { allow } from "./allowances.js";
+import { CHECKS, type Finding } from "./check/findings.js";
+
 declare module "hoe-ts" {
   interface Spec {
     /** Also write `pkg/NAME-VERSION.tar.gz`, which unpacks to `NAME-VERSION/`. Default: false. */
     needTar: boolean;
     /** Also write `pkg/NAME-VERSION.zip`, which unpacks to `NAME-VERSION/`. Default: false. */
     needZip: boolean;
+    /** How many seconds the smoke test gives each entry point to load. Default: 10. */
+    smokeTimeout: number;
+    /** The findings that `allowFinding` has allowed, as `[code, file]`. */
+    allowedFindings: [code: string, file: string][];
+    /**
+     * Lets one kind of finding pass in one file.
+     * @example s.allowFinding("secret-content", "fixtures/demo-key.js");
+     */
+    allowFinding(code: Finding["code"], file: string): void;
   }
   interface TaskResults {
     package: Packed;
@@ -20,11 +32,16 @@ export interface Packed extends TarballSummary {
   packageJson: PackageJson & { name: string; version: string };
   /** The paths inside it. */
   files: string[];
+  /** The absolute path of its detached signature, if it was signed. */
+  signature?: string;
 }
 
 export function initialize_package(s: Spec): void {
   s.setting("needTar", "boolean", false);
   s.setting("needZip", "boolean", false);
+  s.setting("smokeTimeout", "number", 10);
+  s.setting("allowedFindings", "list", []);
+  s.allowFinding = (code, file) => allow(s, code, file);
 }
 
 export function activate_package_deps(s: Spec): void {
@@ -33,7 +50,60 @@ export function activate_package_deps(s: Spec): void {
     s.version = s.version.replace(/(?=\+|$)/, suffix);
 }
 
+const json = { type: "boolean", description: "Print JSON." } as const;
+const registry = { description: "The registry's URL, if not the project's own." } as const;
+
+function defineChecks(s: Spec): void {
+  s.task(
+    "check_package",
+    {
+      description: "Prove that the tarball is fit to ship.",
+      args: { tarball: { description: "A tarball to check. Default: the one that package makes." } },
+      options: {
+        json,
+        skip: { type: "list", choices: CHECKS, description: "Leave out a check." },
+        with: { type: "list", description: "A tarball that the smoke test installs in place of the registry's." },
+        registry,
+      },
+      dryRun: "run",
+    },
+    async (context) => (await import("./check/check.js")).checkPackage(context, context.args.tarball, context.options),
+  );
+  s.task(
+    "diff",
+    {
+      description: "Compare the tarball with the last published one.",
+      args: { version: { description: "The version, dist-tag or .tgz file to compare with." } },
+      options: {
+        patch: { type: "boolean", description: "Show the contents that changed." },
+        short: { type: "boolean", description: "Show only the gist, as release does." },
+        json,
+        tarball: { description: "Our side. Default: the tarball that package makes." },
+        registry,
+      },
+      dryRun: "run",
+      progress: false,
+    },
+    async (context) => (await import("./compare/diff.js")).diff(context, context.args.version, context.options),
+  );
+  s.task(
+    "verify",
+    {
+      description: "Rebuild a version from its tag, and compare it with the registry's.",
+      args: { version: { description: "The version or dist-tag. Default: the project's version." } },
+      options: {
+        signature: { description: "Also check the registry's tarball against this signature." },
+        cert: { description: "The signer's certificate. Default: your own." },
+        registry,
+      },
+      dryRun: "run",
+    },
+    async (context) => (await import("./compare/verify.js")).verify(context, context.args.version, context.options),
+  );
+}
+
 export function define_package_tasks(s: Spec): void {
+  defineChecks(s);
   s.task(
     "init",
     {

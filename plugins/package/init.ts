@@ -11,15 +11,22 @@ import {
   writeText,
 } from "hoe-ts";
 import { mistakeIn } from "./suspect.js";
-import { isUsual, targetsOf } from "./targets.js";
+import { inPackage, isEssential, type Target, targetsOf } from "./targets.js";
 import { counted } from "./wording.js";
 
+function astrayIn({ spec }: TaskContext, files: string[]): Target[] {
+  return targetsOf(spec.workingPackageJson, new Set(files)).filter(
+    (target) => target.files.length === 0 && isEssential(target),
+  );
+}
+
 /** A manifest that was taken before the build would lack the build's output. */
-function checkBuilt({ spec, warn }: TaskContext, files: string[]): void {
+function checkBuilt(context: TaskContext, files: string[]): void {
+  const { spec, warn } = context;
   const pkg = spec.workingPackageJson;
   const builder = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].find((name) => pkg.scripts?.[name]);
   const isAbsent = (file: string): boolean => !fs.existsSync(path.join(spec.root, file));
-  const astray = targetsOf(pkg, new Set(files)).filter((target) => target.files.length === 0 && isUsual(target));
+  const astray = astrayIn(context, files);
   const unbuilt = astray.find(({ target }) => isAbsent(target.split("*")[0] ?? target));
   if (unbuilt && builder) {
     throw new HoeError(
@@ -27,7 +34,7 @@ function checkBuilt({ spec, warn }: TaskContext, files: string[]): void {
     );
   }
   for (const { field, target } of astray)
-    warn(`${field} points at ${target}, which npm does not ship. hoe package will refuse that.`);
+    warn(`${field} points at ${target}, which npm does not ship. Correct that if it is a mistake.`);
   const absent = [pkg.files ?? []]
     .flat()
     .map(String)
@@ -49,8 +56,8 @@ function exclusionsFor(unlisted: string[], shipped: string[]): string[] {
 }
 
 /** A JavaScript Hoefile, which the project's own tsc will not try to compile. */
-function hoefileFor({ spec }: TaskContext, files: string[]): string {
-  const pkg = spec.workingPackageJson;
+function hoefileFor(context: TaskContext, files: string[]): string {
+  const pkg = context.spec.workingPackageJson;
   const wouldGainBins =
     !pkg.bin &&
     !(pkg.directories as { bin?: string } | undefined)?.bin &&
@@ -58,7 +65,12 @@ function hoefileFor({ spec }: TaskContext, files: string[]): string {
   const body = wouldGainBins
     ? "  // The files in bin/ are not commands. Remove this line to install them as such.\n  s.specExtras.bin = undefined;"
     : '  // package.json says it all so far. Settings and tasks go here, as in:\n  // s.task("prerelease", { needs: ["lint"] });';
-  return `import { spec } from "hoe-ts";\n\nexport default spec((s) => {\n${body}\n});\n`;
+  // A dead pattern, which npm has been publishing, is allowed. A named file that is missing still has to be put right.
+  const dead = astrayIn(context, files).filter(({ target }) => target.includes("*"));
+  const allowed = dead.map(
+    ({ target }) => `\n  s.allowFinding("target-missing", ${JSON.stringify(inPackage(target))});`,
+  );
+  return `import { spec } from "hoe-ts";\n\nexport default spec((s) => {\n${body}${allowed.join("")}\n});\n`;
 }
 
 function pointOutMistakes({ warn }: TaskContext, files: string[]): void {

@@ -1,16 +1,9 @@
 import path from "node:path";
-import {
-  HoeError,
-  type PackageJson,
-  readManifest,
-  type Spec,
-  type TarballInput,
-  type TaskContext,
-  writeTarball,
-} from "hoe-ts";
+import { HoeError, type PackageJson, readManifest, type TarballInput, type TaskContext, writeTarball } from "hoe-ts";
+import { isAllowed } from "./allowances.js";
 import { bundledInputs } from "./bundle.js";
 import type { Packed } from "./index.js";
-import { binsOf, inPackage, isUsual, targetsOf } from "./targets.js";
+import { binsOf, inPackage, isEssential, targetsOf } from "./targets.js";
 import { counted, sizeOf } from "./wording.js";
 
 const VERSION = /^(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)(?:-[\dA-Za-z.-]+)?(?:\+[\dA-Za-z.-]+)?$/;
@@ -27,15 +20,16 @@ function identify(pkg: PackageJson): Packed["packageJson"] {
 }
 
 /** The manifest's files and package.json, if all is well with them. */
-function filesToShip(spec: Spec, pkg: PackageJson): Set<string> {
+function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Set<string> {
   const manifest = readManifest(spec.root);
   if (!manifest.file) throw new HoeError("There is no Manifest.txt to say what ships. Run hoe init to write one.");
   const files = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
   const problems = manifest.problems.filter((problem) => problem.path !== "package.json");
   const named = new Set(problems.map((problem) => problem.path));
-  const astray = targetsOf(pkg, files)
-    .filter((target) => target.files.length === 0 && isUsual(target) && !named.has(inPackage(target.target)))
-    .filter(({ field }) => !field.startsWith("imports"))
+  // check_package reports these itself, along with all else that it finds.
+  const astray = (neededBy === "check_package" ? [] : targetsOf(pkg, files))
+    .filter((target) => target.files.length === 0 && isEssential(target))
+    .filter(({ target }) => !named.has(inPackage(target)) && !isAllowed(spec, "target-missing", inPackage(target)))
     .map(
       ({ field, target }) =>
         `package.json: ${field} points at ${target}, which would not ship. List it in Manifest.txt, or correct ${field}.`,
@@ -51,7 +45,7 @@ export async function pack(context: TaskContext, gitHead: string | undefined): P
   // A script may have changed package.json, and npm would pack it as it is now.
   spec.refresh();
   const packageJson = identify({ ...spec.packageJson(), ...(gitHead && { gitHead }) });
-  const files = filesToShip(spec, packageJson);
+  const files = filesToShip(context, packageJson);
   if (!packageJson.license && !packageJson.licenses && !packageJson.private) {
     context.warn('The package names no licence. Add s.license("MIT"), or whichever applies.');
   }

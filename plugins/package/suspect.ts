@@ -12,7 +12,11 @@ export function secretByName(file: string): string | undefined {
   ) {
     return "a file of credentials";
   }
-  if (/^id_(?:rsa|dsa|ecdsa|ed25519)(?:_sk)?$|\.(?:p12|pfx|ppk|jks|keystore)$/i.test(name)) return "a private key";
+  if (
+    /^id_(?:rsa|dsa|ecdsa|ed25519)(?:_sk)?$|\.(?:p12|pfx|ppk|jks|keystore)$/i.test(name) ||
+    (/\.key$|(?:key|priv).{0,40}\.pem$/i.test(name) && !/pub/i.test(name))
+  )
+    return "a private key";
   return undefined;
 }
 

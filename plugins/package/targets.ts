@@ -20,6 +20,17 @@ const USUAL =
 
 export const isUsual = ({ conditions }: Target): boolean => conditions.every((condition) => USUAL.test(condition));
 
+/** Whether a target's absence would break the package for its users. Types for `#imports` serve only its author. */
+export function isEssential(target: Target): boolean {
+  return (
+    isUsual(target) &&
+    !(
+      target.field.startsWith("imports") &&
+      (target.conditions.includes("types") || /\.d\.[cm]?ts$/.test(target.target))
+    )
+  );
+}
+
 export const inPackage = (target: string): string =>
   path.posix.normalize(target.replaceAll("\\", "/")).replace(/^\/|\/$/g, "");
 

@@ -28,6 +28,8 @@ export async function release(context: TaskContext): Promise<void> {
 
   for (const task of ["prerelease", "release_sanity", "build", "check_manifest", "test"]) await run(task);
   const { file } = await run("package");
+  await run("check_package", [file]);
+  await run("diff", ["--short", `--tarball=${file}`]);
   if (context.dryRun) return info(`Dry run: would tag, publish and push ${spec.name}@${version}.`);
 
   const tag = spec.gitReleaseTagPrefix + version;

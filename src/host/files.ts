@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { codeOf, HoeError, messageOf } from "../errors.js";
 import { isWindows } from "./host.js";
@@ -61,5 +62,15 @@ export function writeAtomic(file: string, data: string | Uint8Array, options: { 
   } catch (cause) {
     if (statOf(draft)) fs.rmSync(draft);
     throw new HoeError(`${file} could not be written, and is unchanged: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Runs `work` with a new, private, temporary folder, which is removed afterwards. */
+export async function withTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hoe-")));
+  try {
+    return await work(folder);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }

@@ -2,6 +2,7 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { homeOf } from "../host/host.js";
 import { outputFolder } from "../host/output.js";
+import { detectPackageManager } from "../host/package-manager.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { readManifest } from "../manifest/read.js";
@@ -105,6 +106,9 @@ export function createSpec(project: Project): Spec {
     },
     get workingPackageJson() {
       return project.pkg;
+    },
+    get packageManager() {
+      return detectPackageManager(root);
     },
     get intuition() {
       return project.remember("intuition", () => intuitionOf(project.spec));

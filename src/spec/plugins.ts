@@ -10,7 +10,7 @@ import type { Exports, ModuleLoader } from "./modules.js";
 import { blame, type Project } from "./project.js";
 import type { Spec, SpecOptions } from "./types.js";
 
-export const DEFAULT_PLUGINS = ["clean", "debug", "package", "test", "git", "release"];
+export const DEFAULT_PLUGINS = ["clean", "debug", "package", "test", "git", "release", "signing"];
 
 type Hook = (s: Spec) => unknown;
 

@@ -1,6 +1,7 @@
 import type { Config } from "../config/hoerc.js";
 import type { Env } from "../host/host.js";
 import type { OutputFolder } from "../host/output.js";
+import type { PackageManager } from "../host/package-manager.js";
 import type { Action, FileTaskOptions, Parameters, TaskOptions } from "../tasks/types.js";
 import type { Intuition } from "./intuition.js";
 import type { DEPENDENCY_FIELDS, PackageJson } from "./package-json.js";
@@ -78,6 +79,8 @@ export interface Spec extends Settings {
   readonly intuition: Intuition;
   /** The `VERSION = "x.y.z"` constants in the source. */
   readonly versionConstants: VersionConstant[];
+  /** By the `packageManager` field or the lock file; `npm` when there is neither. */
+  readonly packageManager: PackageManager;
   /** The `pkg/` folder. */
   readonly output: OutputFolder;
 

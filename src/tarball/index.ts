@@ -1,4 +1,4 @@
-import type { TarballInput, TarballOptions, TarballSummary } from "./types.js";
+import type { TarballEntry, TarballInput, TarballOptions, TarballSummary } from "./types.js";
 
 // The work is loaded on first use, so that importing the public API stays cheap.
 
@@ -9,4 +9,9 @@ export async function writeTarball(
   options?: TarballOptions,
 ): Promise<TarballSummary> {
   return (await import("./write.js")).writeTarball(file, inputs, options);
+}
+
+/** Unpacks a package's regular files into `folder`, without the tarball's own top folder, in flat memory. */
+export async function unpackTarball(file: string, folder: string, signal?: AbortSignal): Promise<TarballEntry[]> {
+  return (await import("./unpack.js")).unpackTarball(file, folder, signal);
 }

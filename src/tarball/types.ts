@@ -21,3 +21,13 @@ export interface TarballOptions {
   folder?: string;
   signal?: AbortSignal;
 }
+
+/** A file that was unpacked. */
+export interface TarballEntry {
+  /** Its path inside the package, with `/`. */
+  path: string;
+  size: number;
+  executable: boolean;
+  /** Equal for equal contents. */
+  digest: string;
+}

@@ -1,0 +1,80 @@
+import fs from "node:fs";
+import path from "node:path";
+import { readManifest, type Spec } from "hoe-ts";
+import { bundledNames } from "../bundle.js";
+import { inPackage, isEssential, targetsOf } from "../targets.js";
+import type { Unpacked } from "../unpacked.js";
+import { type Finding, finding } from "./findings.js";
+
+function checkBin(folder: string, file: string, hasInstallScript: boolean): Finding[] {
+  const start = Buffer.alloc(512);
+  const from = fs.openSync(path.join(folder, file), "r");
+  const head = start.toString("latin1", 0, fs.readSync(from, start));
+  fs.closeSync(from);
+  const firstLine = head.split("\n")[0] ?? "";
+  if (firstLine.startsWith("#!")) {
+    return firstLine.includes("\r")
+      ? [finding("bin-crlf", file, "The #! line ends in CR, so Linux and macOS cannot run it.", { line: 1 })]
+      : [];
+  }
+  const isCompiled = /^(?:.ELF|MZ|[\xca\xcf\xfe][\xfe\xfa\xed])/.test(head) || /\.(?:cmd|bat|ps1|exe)$/i.test(file);
+  const message = head.startsWith("\xef\xbb\xbf#!")
+    ? "A byte-order mark stands before the #! line."
+    : "This bin has no #! line.";
+  // An install script may put the real program in the place of an empty file.
+  return isCompiled || (hasInstallScript && head === "") ? [] : [finding("bin-shebang", file, message, { line: 1 })];
+}
+
+export function checkTargets({ pkg, files, folder }: Unpacked): Finding[] {
+  const hasInstallScript = Boolean(pkg.scripts?.install ?? pkg.scripts?.postinstall);
+  return targetsOf(pkg, files).flatMap((target) => {
+    if (target.files[0] !== undefined)
+      return target.field.startsWith("bin") ? checkBin(folder, target.files[0], hasInstallScript) : [];
+    const level = isEssential(target) ? "error" : "warning";
+    return [
+      finding(
+        "target-missing",
+        inPackage(target.target),
+        `${target.field} points at ${target.target}, which does not ship.`,
+        { level },
+      ),
+    ];
+  });
+}
+
+export function checkRanges({ pkg, files }: Unpacked): Finding[] {
+  const bundled = new Set(bundledNames(pkg));
+  const isShipped = (target: string): boolean =>
+    files.has(inPackage(target)) || files.has(inPackage(`${target}/package.json`));
+  return (["dependencies", "optionalDependencies", "peerDependencies"] as const).flatMap((field) =>
+    Object.entries(pkg[field] ?? {}).flatMap(([name, range]) => {
+      const local = /^(?:file:|(?=\.\.?\/|\/|~\/|[A-Za-z]:[\\/]))(.*)/.exec(range)?.[1];
+      const isUnreachable =
+        local === undefined
+          ? /^(?:workspace|catalog|link|portal|patch|git\+file):/.test(range)
+          : !bundled.has(name) && (path.isAbsolute(local) || !isShipped(local));
+      return isUnreachable
+        ? [finding("range-local", "package.json", `Nobody can install ${name} from "${range}" (${field}).`)]
+        : [];
+    }),
+  );
+}
+
+export function checkAgainstManifest({ files, pkg }: Unpacked, spec: Spec): Finding[] {
+  const manifest = readManifest(spec.root);
+  if (!manifest.file || pkg.name !== spec.name) return [];
+  const listed = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
+  const isBundled = (file: string): boolean => file.startsWith("node_modules/") && bundledNames(pkg).length > 0;
+  // A postpack script may have removed what prepack made.
+  const gone = manifest.problems.filter((problem) => problem.missing).map((problem) => problem.path);
+  const wasListed = (file: string): boolean =>
+    gone.some((line) => line === file || (line.includes("*") && file.startsWith(line.split("*")[0] ?? "")));
+  return [
+    ...[...files]
+      .filter((file) => !listed.has(file) && !isBundled(file) && !wasListed(file))
+      .map((file) => finding("manifest-extra", file, "This is in the tarball, but not in the manifest.")),
+    ...[...listed, ...gone.filter((line) => !line.includes("*"))]
+      .filter((file) => !files.has(file))
+      .map((file) => finding("manifest-missing", file, "This is in the manifest, but not in the tarball.")),
+  ];
+}

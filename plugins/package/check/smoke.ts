@@ -1,0 +1,121 @@
+import fs from "node:fs";
+import path from "node:path";
+import { openRegistry, readText, type TaskContext } from "hoe-ts";
+import type { Unpacked } from "../unpacked.js";
+import { type EntryPoint, entryPoints } from "./entry-points.js";
+import { type Finding, finding } from "./findings.js";
+import { type Outcome, verdictOn } from "./smoke-verdict.js";
+
+export interface SmokeOptions {
+  /** An empty folder. */
+  folder: string;
+  /** Tarballs to install in place of the registry's packages. */
+  siblings: string[];
+  registry: string | undefined;
+}
+
+const INSTALL_LIMIT_MS = 600_000;
+/** Nothing of the developer's may help a module to load. */
+const BARE_ENV = {
+  NODE_PATH: undefined,
+  NODE_OPTIONS: undefined,
+  NODE_V8_COVERAGE: undefined,
+  NODE_TEST_CONTEXT: undefined,
+};
+
+/** Installs the tarball, and gives npm's complaint if that fails. */
+async function install(
+  context: TaskContext,
+  { pkg, folder: unpacked, tarball }: Unpacked,
+  options: SmokeOptions,
+): Promise<string | undefined> {
+  const { folder, siblings } = options;
+  fs.mkdirSync(folder);
+  fs.writeFileSync(path.join(folder, "package.json"), "{}");
+  const optionalPeers = (pkg.peerDependenciesMeta ?? {}) as Record<string, { optional?: boolean }>;
+  const peers = Object.keys(pkg.peerDependencies ?? {}).filter((name) => !optionalPeers[name]?.optional);
+  if (Object.keys({ ...pkg.dependencies, ...pkg.optionalDependencies }).length + peers.length === 0) {
+    // With nothing to fetch, installing is unpacking, which is done already.
+    const target = path.join(folder, "node_modules", pkg.name);
+    fs.mkdirSync(path.dirname(target), { recursive: true });
+    fs.renameSync(unpacked, target);
+    return undefined;
+  }
+
+  const npmrc = path.join(context.spec.root, ".npmrc");
+  if (fs.existsSync(npmrc)) fs.copyFileSync(npmrc, path.join(folder, ".npmrc"));
+  const flags = [
+    "--ignore-scripts",
+    "--no-audit",
+    "--no-fund",
+    "--no-package-lock",
+    "--global=false",
+    "--dry-run=false",
+    "--fetch-retries=1",
+    "--fetch-retry-mintimeout=500",
+    "--loglevel=error",
+  ];
+  const args = ["install", tarball, ...siblings, ...flags, ...(pkg.os || pkg.cpu || pkg.libc ? ["--force"] : [])];
+  const how = { cwd: folder, capture: true, allowFailure: true, timeout: INSTALL_LIMIT_MS };
+  // Dependencies come from the usual registry, or else from the one that this package is going to.
+  if ((await context.sh("npm", args, how)).status === 0) return undefined;
+  const { status, reason } = await openRegistry(context, options.registry).npm(args, how);
+  return status === 0 ? undefined : reason;
+}
+
+/** Loads entry points in one child, and starts another after any that ends it. */
+async function load(context: TaskContext, folder: string, entries: EntryPoint[]): Promise<Outcome[]> {
+  const limit = context.spec.smokeTimeout * 1000;
+  const outcomes: Outcome[] = [];
+  while (outcomes.length < entries.length) {
+    const jobs = entries.slice(outcomes.length);
+    fs.writeFileSync(path.join(folder, "jobs"), JSON.stringify(jobs));
+    fs.writeFileSync(path.join(folder, "outcomes"), "");
+    const args = ["loader.mjs", path.join(folder, "jobs"), path.join(folder, "outcomes"), String(limit)];
+    const { status } = await context.sh("node", args, {
+      cwd: folder,
+      env: BARE_ENV,
+      capture: true,
+      allowFailure: true,
+      timeout: limit + 1000,
+    });
+    const written = (readText(path.join(folder, "outcomes")) ?? "")
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => JSON.parse(line) as Outcome);
+    outcomes.push(...written);
+    // The limit is each entry point's own, and an error thrown later is not the next one's fault: it gets a new child.
+    if (written.length === 0) outcomes.push(status === 124 ? { isLate: true } : { exited: status });
+  }
+  return outcomes;
+}
+
+/** Installs the tarball in an empty project and loads each entry point. It may move the unpacked folder. */
+export async function smokeTest(context: TaskContext, unpacked: Unpacked, options: SmokeOptions): Promise<Finding[]> {
+  const { folder } = options;
+  const complaint = await install(context, unpacked, options);
+  if (complaint !== undefined)
+    return [finding("smoke-install", "package.json", `The tarball does not install: ${complaint}`)];
+  fs.copyFileSync(new URL("loader.js", import.meta.url), path.join(folder, "loader.mjs"));
+
+  const entries = entryPoints(unpacked);
+  const outcomes = await load(context, folder, entries);
+  const failed = [...entries.entries()].filter(([at]) => Object.keys(outcomes[at] ?? {}).length > 0);
+  if (failed.length === 0) return [];
+  const range = unpacked.pkg.engines?.node;
+  const { stdout: version } = await context.sh("node", ["--version"], { capture: true });
+  const suitsNode = !range || (await import("semver")).satisfies(version.trim(), range);
+  const findings: Finding[] = [];
+  for (const [at, entry] of failed) {
+    if (findings.some(({ file }) => file === entry.file)) continue;
+    const verdict = verdictOn(entry, outcomes[at] ?? {}, unpacked, suitsNode);
+    // Entry points can trip over one another in one process, so an error has to show by itself too. A few suffice.
+    const needsProof = verdict[0]?.level === "error" && at > 0 && !outcomes[at]?.isLate && findings.length < 10;
+    findings.push(
+      ...(needsProof
+        ? verdictOn(entry, (await load(context, folder, [entry]))[0] ?? {}, unpacked, suitsNode)
+        : verdict),
+    );
+  }
+  return findings;
+}

@@ -1,0 +1,83 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { HoeError, openRegistry, openRepository, type Repository, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { unpack } from "../unpacked.js";
+import { counted } from "../wording.js";
+import { compareFiles, listChanges } from "./changes.js";
+
+export interface VerifyOptions {
+  registry: string | undefined;
+  signature: string | undefined;
+  cert: string | undefined;
+}
+
+/** Installs exactly what the tag's lock file says, where there is one. */
+async function installAt({ sh, spec }: TaskContext, folders: string[]): Promise<void> {
+  const locked = folders.find((folder) =>
+    fs
+      .readdirSync(folder)
+      .some((name) =>
+        /^(?:package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/.test(name),
+      ),
+  );
+  const frozen = spec.packageManager === "npm" ? ["ci"] : ["install", "--frozen-lockfile"];
+  await sh(spec.packageManager, locked ? frozen : ["install"], { cwd: locked ?? folders[0], capture: true });
+}
+
+/** Packs the project as it was at a commit, in a clone of its own, and gives the tarball's path. */
+async function rebuild(context: TaskContext, git: Repository, commit: string, clone: string): Promise<string> {
+  await git.run(["clone", "--quiet", "--no-checkout", git.top, clone]);
+  await git.run(["checkout", "--quiet", "--detach", commit], { cwd: clone });
+  if (fs.existsSync(path.join(clone, ".gitmodules")))
+    await git.run(["submodule", "update", "--init", "--recursive"], { cwd: clone });
+  const root = path.join(clone, path.relative(git.top, context.spec.root));
+  const { scripts, dependencies, devDependencies } = context.spec.workingPackageJson;
+  if (Object.keys({ ...scripts, ...dependencies, ...devDependencies }).length > 0)
+    await installAt(context, [root, clone]);
+  // In a process of its own, where the old Hoefile's relative paths mean the clone.
+  const own = createRequire(import.meta.url).resolve("hoe-ts/package.json");
+  const { bin } = JSON.parse(fs.readFileSync(own, "utf8")) as { bin: { hoe: string } };
+  const { stdout } = await context.sh("node", [path.join(own, "..", bin.hoe), "package"], { cwd: root, capture: true });
+  return path.join(root, stdout.split("\n").findLast((line) => line.endsWith(".tgz")) ?? "");
+}
+
+export async function verify(context: TaskContext, asked: string | undefined, options: VerifyOptions): Promise<void> {
+  const { spec, signal } = context;
+  const git = openRepository(context);
+  if (!git) throw new HoeError("verify rebuilds a version from its tag, and this is not a git repository.");
+  const registry = openRegistry(context, options.registry);
+  const published = await registry.view(spec.name, asked ?? spec.version);
+  if (!published)
+    throw new HoeError(`${spec.name}@${asked ?? spec.version} is not on the registry. Name a version that is.`);
+  const id = `${spec.name}@${published.version}`;
+  const tag = (spec.hasPlugin("git") ? spec.gitReleaseTagPrefix : "v") + published.version;
+  const commit = await git.commitOf(`refs/tags/${tag}`);
+  if (!commit) throw new HoeError(`There is no tag ${tag} to rebuild ${id} from. Try git fetch --tags.`);
+  if (published.gitHead && published.gitHead !== commit)
+    context.warn(`${id} says that it was built from ${published.gitHead}, but ${tag} is ${commit}.`);
+
+  await withTemporaryFolder(async (scratch) => {
+    const served = await unpack(
+      await registry.download(spec.name, published.version, path.join(scratch, "download")),
+      path.join(scratch, "served"),
+      signal,
+    );
+    if (options.signature !== undefined) {
+      const cert = options.cert === undefined ? [] : [`--cert=${options.cert}`];
+      await context.run("check_signature", [served.tarball, `--signature=${options.signature}`, ...cert]);
+    }
+    const tarball = await context.step(`rebuild ${tag}`, (step) =>
+      rebuild(step, git, commit, path.join(scratch, "clone")),
+    );
+    // By the files inside: gzip's bytes differ from one build of zlib to the next.
+    const differences = listChanges(
+      compareFiles(await unpack(tarball, path.join(scratch, "rebuilt"), signal), served, ["gitHead"]),
+    );
+    if (differences.length === 0)
+      return context.print(`${id} is what ${tag} builds: ${counted(served.files.size, "file")}, all the same.`);
+    throw new HoeError(
+      `${id} is not what ${tag} builds. + is only on the registry, - only in the rebuild, ~ differs:\n${differences.join("\n")}`,
+    );
+  });
+}

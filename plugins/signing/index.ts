@@ -1,0 +1,54 @@
+import fs from "node:fs";
+import type { Packed, Spec } from "hoe-ts";
+import { keyFilesOf } from "./key-files.js";
+
+declare module "hoe-ts" {
+  interface Config {
+    /** The private key that signs packages, if the file exists. */
+    signing_key_file?: string;
+    /** The certificate that goes with it. */
+    signing_cert_file?: string;
+  }
+}
+
+export function define_signing_tasks(s: Spec): void {
+  const keys = (): Promise<typeof import("./keys.js")> => import("./keys.js");
+  const hasKey = (): boolean => fs.existsSync(keyFilesOf(s).key);
+  s.task(
+    "generate_key",
+    {
+      description: "Make a key and a certificate for signing packages.",
+      help: "The key is encrypted with HOE_KEY_PASSPHRASE, if that is set. Nothing is overwritten.",
+      options: { days: { type: "number", default: 365, description: "How long the certificate lasts." } },
+    },
+    async (context) => (await keys()).generateKey(context, context.options.days),
+  );
+  s.task(
+    "check_key",
+    { description: "Check the signing key and its certificate.", dryRun: "aware", progress: false },
+    async (context) => (await keys()).checkKey(context),
+  );
+  s.task(
+    "check_signature",
+    {
+      description: "Check a tarball against its detached signature.",
+      args: { tarball: { required: true, description: "The tarball." } },
+      options: {
+        signature: { description: "The signature. Default: TARBALL.sig." },
+        cert: { description: "The signer's certificate. Default: your own." },
+      },
+      dryRun: "aware",
+      progress: false,
+    },
+    async (context) => (await import("./signature.js")).checkSignature(context, context.args.tarball, context.options),
+  );
+  if (!s.hasPlugin("package")) return;
+  s.task("package", { dryRun: "run" }, async (context) => {
+    const packed = context.result as Packed;
+    if (hasKey()) return (await import("./signature.js")).sign(context, packed);
+    // A signature from an earlier build would be taken for this one's.
+    if (fs.existsSync(`${packed.file}.sig`)) fs.rmSync(`${packed.file}.sig`);
+    return packed;
+  });
+  s.task("release_sanity", { dryRun: "aware" }, async ({ run }) => void (hasKey() && (await run("check_key"))));
+}

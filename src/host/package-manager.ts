@@ -1,0 +1,29 @@
+import path from "node:path";
+import { isFile, statOf } from "./files.js";
+import { upwards } from "./host.js";
+import { readText } from "./text.js";
+
+export type PackageManager = "npm" | "pnpm" | "yarn" | "bun";
+
+const LOCK_FILES: [string, PackageManager][] = [
+  ["pnpm-lock.yaml", "pnpm"],
+  ["yarn.lock", "yarn"],
+  ["bun.lock", "bun"],
+  ["bun.lockb", "bun"],
+  ["package-lock.json", "npm"],
+  ["npm-shrinkwrap.json", "npm"],
+  ["pnpm-workspace.yaml", "pnpm"],
+];
+
+/** By the nearest `packageManager` field or lock file, up to the top of the repository. */
+export function detectPackageManager(root: string): PackageManager {
+  for (const folder of upwards(root)) {
+    const stated = /"packageManager"\s*:\s*"(npm|pnpm|yarn|bun)\b/.exec(
+      readText(path.join(folder, "package.json")) ?? "",
+    )?.[1];
+    const found =
+      (stated as PackageManager | undefined) ?? LOCK_FILES.find(([name]) => isFile(path.join(folder, name)))?.[1];
+    if (found || statOf(path.join(folder, ".git"))) return found ?? "npm";
+  }
+  return "npm";
+}
