@@ -28,6 +28,11 @@ export { findUnlisted } from "./manifest/unlisted.js";
 export { findPackage } from "./spec/installed.js";
 export type { OutputFolder } from "./host/output.js";
 
+// Histories and commits.
+export type { Change } from "./intuit/commits.js";
+export { type NewEntry, type RevisedHistory, reviseHistory } from "./intuit/history-write.js";
+export { toMarkdown } from "./intuit/rdoc.js";
+
 // git, npm and tarballs.
 export { openRepository, type Repository } from "./host/git.js";
 export { listNpmPack } from "./host/npm.js";
@@ -40,5 +45,6 @@ export type { TarballEntry, TarballInput, TarballOptions, TarballSummary } from 
 export type {} from "../plugins/clean/index.js";
 export type {} from "../plugins/git/index.js";
 export type { Packed } from "../plugins/package/index.js";
+export type {} from "../plugins/release/index.js";
 export type {} from "../plugins/signing/index.js";
 export type {} from "../plugins/test/index.js";

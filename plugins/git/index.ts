@@ -16,6 +16,19 @@ export function initialize_git(s: Spec): void {
 
 export function define_git_tasks(s: Spec): void {
   s.task(
+    "git:changelog",
+    {
+      description: "Draft a History entry from the commits since the last release.",
+      help: "FROM=ref starts elsewhere. VERSION=x.y.z names the entry; the default is the next patch.",
+      dryRun: "aware",
+      progress: false,
+    },
+    async (context) => (await import("./work.js")).changelog(context),
+  );
+  s.task("git:tag", { description: "Tag the present version, and push the tag.", dryRun: "aware" }, async (context) =>
+    (await import("./work.js")).tag(context),
+  );
+  s.task(
     "git:manifest",
     { description: "Update Manifest.txt with the files that git tracks.", dryRun: "aware", progress: false },
     ({ run }) => run("manifest", ["--tracked"]),

@@ -2,6 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
 import type { ShOptions, TaskContext } from "../tasks/context-types.js";
+import type { Change } from "../intuit/commits.js";
+import { changesSince, lastRelease } from "./git-log.js";
 import { upwards } from "./host.js";
 import type { ShResult } from "./process.js";
 
@@ -17,6 +19,18 @@ export interface Repository {
   list(args: string[]): Promise<string[]>;
   /** The commit that a name such as `HEAD` or `refs/tags/v1.0.0` stands for, if any. */
   commitOf(name: string): Promise<string | undefined>;
+  /** The current branch, unless HEAD is on none. */
+  branch(): Promise<string | undefined>;
+  /** The current branch's remote, else `origin`, else the only one. */
+  defaultRemote(): Promise<string | undefined>;
+  /** The lines of `git status --porcelain`. A lock file that was never added does not count: `npm install` leaves one. */
+  uncommitted(): Promise<string[]>;
+  /** Makes an annotated tag, which is signed if git is set up to sign tags. Default: on HEAD. */
+  tag(name: string, message: string, commit?: string): Promise<void>;
+  /** The nearest tag behind HEAD that is `prefix` and a version. */
+  lastRelease(prefix: string): Promise<string | undefined>;
+  /** What the project's commits after `from` did, oldest first. With no `from`, all of them. */
+  changesSince(from: string | undefined): Promise<Change[]>;
 }
 
 /** The repository around the context's project, or `undefined` when there is none. */
@@ -37,7 +51,31 @@ export function openRepository(context: Pick<TaskContext, "sh" | "spec">): Repos
     if (status !== 0) throw new HoeError(`git ${args[0]} failed:\n${`${stdout}${stderr}`.trim()}`);
     return stdout.replace(/\n$/, "");
   };
-  return {
+  const answer = async (...args: string[]): Promise<string | undefined> =>
+    (await attempt(args)).stdout.trim() || undefined;
+  const git: Repository = {
+    async branch() {
+      return (await answer("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
+    },
+    async defaultRemote() {
+      const [remotes, branch] = await Promise.all([git.list(["remote"]), git.branch()]);
+      const own = branch && (await answer("config", `branch.${branch}.remote`));
+      return (
+        [own, "origin"].find((name) => name && remotes.includes(name)) ??
+        (remotes.length === 1 ? remotes[0] : undefined)
+      );
+    },
+    async uncommitted() {
+      const lines = await git.list(["status", "--porcelain", "--untracked-files=normal"]);
+      return lines.filter(
+        (line) => !/^\?\? (?:.*\/)?(?:package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/.test(line),
+      );
+    },
+    // With --annotate, git would pass over tag.forceSignAnnotated. A message implies it.
+    tag: async (name, message, commit = "HEAD") =>
+      void (await run(["tag", "--message", message, "--", name, commit], { interactive: true })),
+    lastRelease: (prefix) => lastRelease(git, prefix),
+    changesSince: (from) => changesSince(git, from),
     top,
     attempt,
     run,
@@ -47,4 +85,5 @@ export function openRepository(context: Pick<TaskContext, "sh" | "spec">): Repos
       return status === 0 ? stdout.trim() : undefined;
     },
   };
+  return git;
 }

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
 import type { PackageJson } from "../spec/package-json.js";
+import { projectOf } from "../spec/project.js";
 import type { ShOptions, TaskContext } from "../tasks/context-types.js";
 import { isRecord } from "./json.js";
 import { jsonIn } from "./npm.js";
@@ -30,8 +31,10 @@ export interface NpmResult extends ShResult {
 export interface Registry {
   /** Runs npm against it. A failure is returned, not thrown. */
   npm(args: string[], options?: ShOptions): Promise<NpmResult>;
-  /** npm's settings as they are for this project. `registry` is where this package would go. */
-  settings(): Promise<{ registry: string; [key: string]: unknown }>;
+  /** npm's settings, as they are for this project. */
+  settings(): Promise<Record<string, unknown>>;
+  /** Its address. */
+  url(): Promise<string>;
   /** Looks up a version or a dist-tag. Gives `undefined` if there is none, and throws if the registry cannot tell. */
   view(name: string, version?: string): Promise<PublishedVersion | undefined>;
   /** Downloads a version's tarball into an empty folder, and gives its path. */
@@ -67,7 +70,7 @@ export function openRegistry(context: Pick<TaskContext, "sh" | "spec">, registry
 
   const npm: Registry["npm"] = async (args, options = {}) => {
     // Under `npm run -s`, or with colours forced, npm would hide or dress up its error.
-    const plain = options.interactive ? [] : ["--loglevel=error", "--color=false"];
+    const plain = options.capture === false ? [] : ["--loglevel=error", "--color=false"];
     const defaults = { capture: true, allowFailure: true };
     return npmResultOf(
       await context.sh("npm", [...args, ...flags, ...plain, "--update-notifier=false"], { ...defaults, ...options }),
@@ -77,16 +80,18 @@ export function openRegistry(context: Pick<TaskContext, "sh" | "spec">, registry
     npm([...args, "--json", "--prefer-online", "--fetch-retries=1", "--fetch-retry-mintimeout=500"], {
       timeout: LOOKUP_LIMIT_MS,
     });
-  let settings: ReturnType<Registry["settings"]> | undefined;
+  const settings = (): Promise<Record<string, unknown>> =>
+    projectOf(spec).remember(`npm settings ${flags.join(" ")}`, async () => {
+      const { stdout, status, reason } = await npm(["config", "list", "--json"]);
+      const all = jsonIn(stdout);
+      if (status !== 0 || !isRecord(all)) throw new HoeError(`npm could not show its settings: ${reason}`);
+      return all;
+    });
 
   return {
     npm,
-    settings: () =>
-      (settings ??= npm(["config", "list", "--json"]).then(({ stdout, status, reason }) => {
-        const all = jsonIn(stdout);
-        if (status !== 0 || !isRecord(all)) throw new HoeError(`npm could not show its settings: ${reason}`);
-        return { ...all, registry: String(all[scopeKey] ?? all.registry) };
-      })),
+    settings,
+    url: () => settings().then((all) => String(all[scopeKey] ?? all.registry)),
     async view(name, version = "latest") {
       const { status, stdout, code, reason } = await ask("view", `${name}@${version}`);
       if (code === "E404") return undefined;

@@ -40,11 +40,12 @@ function restoreLineEnds(before: string, text: string): string {
   if (ends.every((end) => end === usual)) return text.replaceAll("\n", usual);
   const lines: string[] = [];
   let old = 0;
+  // A changed line comes as a removal and then an addition.
+  let freed: string[] = [];
   for (const part of library("diff").diffArrays(before.split(LINE_END), text.split("\n"))) {
-    for (const line of part.value) {
-      const end = part.added ? usual : (ends[old++] ?? usual);
-      if (!part.removed) lines.push(line, end);
-    }
+    const own = part.added ? freed : ends.slice(old, (old += part.value.length));
+    if (!part.removed) part.value.forEach((line, at) => lines.push(line, own[at] ?? usual));
+    freed = part.removed ? own : [];
   }
   return lines.slice(0, -1).join("");
 }

@@ -72,3 +72,23 @@ export function settle({ readings }: WrittenDate, orders: Order[]): string | nul
   const likely = all.size === 1 ? all : new Set(orders.flatMap((order) => readings[order] ?? []));
   return likely.size === 1 ? ([...likely][0] ?? null) : null;
 }
+
+/** Spells a day, given as YYYY-MM-DD, as `model` is spelt. Where the model's order is in doubt, ISO's is used. */
+export function spellLike(model: WrittenDate, orders: Order[], day: string): string {
+  const possible = Object.keys(model.readings) as Order[];
+  const [order, ...rivals] = possible.length === 1 ? possible : possible.filter((each) => orders.includes(each));
+  if (!order || rivals.length > 0) return day;
+  if (/^\d{8}$/.test(model.raw)) return day.replaceAll("-", "");
+  const [year = "", month = "", date = ""] = day.split("-");
+  const isBare = /(?<!\d)\d(?!\d)/.test(model.raw) || (/[a-z年년]/i.test(model.raw) && !/(?<!\d)0\d/.test(model.raw));
+  let at = 0;
+  return model.raw.replace(/(\d+)(st|nd|rd|th)?|[a-z]{3,}/gi, (written, digits?: string, ordinal?: string) => {
+    const part = order[at++];
+    if (part === "y") return year.slice(-written.length);
+    const name = MONTHS[Number(month) - 1] ?? "";
+    if (digits === undefined) return MONTHS.includes(written) ? name : name.slice(0, 3);
+    const number = part === "m" ? month : date;
+    const suffix = number.startsWith("1") ? "th" : (["th", "st", "nd", "rd"][Number(number[1])] ?? "th");
+    return (isBare ? String(Number(number)) : number) + (ordinal ? suffix : "");
+  });
+}

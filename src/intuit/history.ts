@@ -12,6 +12,8 @@ export interface HistoryEntry {
   start: number;
   /** Where the heading, with its underline or its date line, has ended. */
   bodyStart: number;
+  /** How many lines lie before that. */
+  headLines: number;
   end: number;
   /** How the heading is written. */
   style: { form: Form; level: number; rawVersion: string | undefined; date: WrittenDate | undefined };
@@ -190,6 +192,7 @@ export function parseHistory(text: string): History {
     const isUndated =
       opening !== undefined &&
       /^\s+date:\s+["']?(?:tb[ad]|unreleased|[?xy]{4})/i.test(lines[opening]?.slice(0, 100) ?? "");
+    const lastOfHead = (below || isUndated) && opening !== undefined ? opening : headEnd;
     return {
       version: head.rawVersion === undefined ? null : normalize(head.rawVersion),
       date: null,
@@ -199,7 +202,8 @@ export function parseHistory(text: string): History {
         .map((line) => line.trimEnd())
         .join("\n"),
       start: offsets[number] ?? 0,
-      bodyStart: endOf((below || isUndated) && opening !== undefined ? opening : headEnd),
+      bodyStart: endOf(lastOfHead),
+      headLines: lastOfHead - number + 1,
       end: endOf(last),
       style: { form, level, rawVersion: head.rawVersion, date: head.date ?? below },
     };

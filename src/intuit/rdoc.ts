@@ -38,3 +38,8 @@ export function rdocToMarkdown(text: string): string {
     .map((line) => convert(line.trimEnd()))
     .join("\n");
 }
+
+/** Text from a README or a History as Markdown: rdoc is converted, and anything else is left as it is. */
+export function toMarkdown(text: string, file: string): string {
+  return isRdoc(text, file) ? rdocToMarkdown(text) : text;
+}

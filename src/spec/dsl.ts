@@ -133,6 +133,7 @@ export function createSpec(project: Project): Spec {
           settings.lookUp(name) ?? { value: undefined, source: "default" },
         ]),
       ),
+    reload: () => project.reload(),
     refresh() {
       project.memo.clear();
       settings.forgetDerived();

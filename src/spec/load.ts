@@ -56,7 +56,7 @@ export async function loadSpec(folder: string, options: LoadOptions = {}): Promi
   const env = options.env ?? processEnv();
   const root = findRoot(path.resolve(folder));
   const hoefile = options.definition ? undefined : findHoefile(root);
-  const project = new Project(root, env, readHoerc([homeOf(env), root], root), hoefile);
+  const project = new Project(root, env, readHoerc([homeOf(env), root], root), hoefile, () => loadSpec(root, options));
   // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
   const { pkg } = project;
   const modules = new ModuleLoader(env);

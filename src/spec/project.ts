@@ -47,6 +47,7 @@ export class Project {
   readonly env: Env;
   readonly hoerc: Hoerc;
   readonly hoefile: string | undefined;
+  readonly reload: () => Promise<Spec>;
   readonly spec: Spec;
   readonly tasks: Registry;
   readonly settings = new SettingStore();
@@ -62,7 +63,8 @@ export class Project {
   readonly memo = new Map<string, unknown>();
   phase: Phase = { step: "initialize", origin: "hoe" };
 
-  constructor(root: string, env: Env, hoerc: Hoerc, hoefile: string | undefined) {
+  constructor(root: string, env: Env, hoerc: Hoerc, hoefile: string | undefined, reload: () => Promise<Spec>) {
+    this.reload = reload;
     this.root = root;
     this.env = env;
     this.hoerc = hoerc;

@@ -158,6 +158,8 @@ export interface Spec extends Settings {
   explain(...names: string[]): Record<string, { value: unknown; source: string }>;
   /** Forgets what was read from package.json, the README and the History, after something has changed them. */
   refresh(): void;
+  /** Loads the project anew, Hoefile and all, as a spec of its own. */
+  reload(): Promise<Spec>;
 }
 
 /** Which plugins a project uses. */

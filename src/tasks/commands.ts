@@ -45,14 +45,16 @@ async function launch(scope: Scope, command: string, args: string[], options: La
       cwd: path.resolve(scope.spec.root, options.cwd ?? "."),
       env: envOf(scope, options.env),
       signal: scope.signal,
-      inherit: options.interactive,
+      inherit: options.interactive && !options.capture,
       onOutput: options.capture ? undefined : (text, stream) => sinks[stream].add(text),
     });
   if (scope.session.flags.trace) scope.write("stderr", `$ ${options.label}\n`);
-  const result = await (options.interactive ? reporter.exclusive(run) : run()).finally(() => {
-    sinks.stdout.end();
-    sinks.stderr.end();
-  });
+  const result = await (options.interactive && scope.session.isInteractive ? reporter.exclusive(run) : run()).finally(
+    () => {
+      sinks.stdout.end();
+      sinks.stderr.end();
+    },
+  );
   if (result.status === 0 || options.allowFailure) return result;
   const timedOut = result.status === 124 && options.timeout !== undefined;
   const how = timedOut

@@ -14,7 +14,7 @@ export interface ShOptions {
   capture?: boolean;
   /** Returns a non-zero status instead of failing the task. */
   allowFailure?: boolean;
-  /** Gives the command hoe's own input and output, for editors and prompts. Nothing is captured. */
+  /** Gives the command the terminal, for editors and prompts. With `capture`, it can still ask as ssh and gpg do. */
   interactive?: boolean;
   /** Stops the command after this many milliseconds, with status 124. */
   timeout?: number;

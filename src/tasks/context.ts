@@ -44,10 +44,11 @@ export function scopeOf(fields: ScopeFields): Scope {
 /** Runs `work` under a line of progress. */
 export async function during<T>(
   session: Session,
-  title: string | undefined,
+  title: string,
   work: (activity: Activity) => Promise<T>,
+  isSilent = false,
 ): Promise<T> {
-  const activity = session.reporter.begin(title);
+  const activity = session.reporter.begin(title, isSilent);
   try {
     const result = await work(activity);
     activity.end(true);

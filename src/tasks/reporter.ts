@@ -9,7 +9,8 @@ export interface Activity {
 
 /** Draws what the engine says. Texts are whole lines, with their line end. */
 export interface Reporter {
-  begin(title: string | undefined): Activity;
+  /** A silent activity leaves no line behind. */
+  begin(title: string, isSilent: boolean): Activity;
   write(stream: "stdout" | "stderr", text: string): void;
   /** Runs `work` with the screen to itself. */
   exclusive<T>(work: () => Promise<T>): Promise<T>;
@@ -33,9 +34,9 @@ export function redact(text: string): string {
 /** Plain lines, for pipes and logs. */
 export function plainReporter(host: Host, quiet: boolean): Reporter {
   return {
-    begin(title) {
+    begin(title, isSilent) {
       const backlog = new Backlog();
-      if (title !== undefined && !quiet) host.stderr.write(`> ${title}\n`);
+      if (!isSilent && !quiet) host.stderr.write(`> ${title}\n`);
       return {
         output: (lines) => void (quiet ? backlog.add(lines) : host.stderr.write(lines)),
         end: (ok) => void (ok || host.stderr.write(backlog.text)),

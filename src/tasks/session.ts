@@ -124,9 +124,13 @@ export class Session {
       }
       return result;
     };
-    const title = task.progress && !isSkipped ? this.label(spec, task.name) : undefined;
-    return during(this, title, (activity) =>
-      target === undefined ? act(activity) : makeWhole(path.resolve(spec.root, target), () => act(activity)),
+
+    return during(
+      this,
+      this.label(spec, task.name),
+      (activity) =>
+        target === undefined ? act(activity) : makeWhole(path.resolve(spec.root, target), () => act(activity)),
+      !task.progress || isSkipped,
     );
   }
 }

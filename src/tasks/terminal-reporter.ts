@@ -24,8 +24,8 @@ export class TerminalReporter implements Reporter {
     this.#host = host;
   }
 
-  begin(title: string | undefined): Activity {
-    const row: Row = { title: title ?? "working" };
+  begin(title: string, isSilent: boolean): Activity {
+    const row: Row = { title };
     const backlog = new Backlog();
     const started = performance.now();
     void this.exclusive(async () => this.#rows.add(row));
@@ -45,7 +45,7 @@ export class TerminalReporter implements Reporter {
         const mark = ok ? this.#paint(32, "✔") : this.#paint(31, "✖");
         void this.exclusive(async () => {
           this.#rows.delete(row);
-          this.#host.stderr.write(`${ok ? "" : backlog.text}${title === undefined ? "" : `${mark} ${title}${time}\n`}`);
+          this.#host.stderr.write(`${ok ? "" : backlog.text}${isSilent ? "" : `${mark} ${title}${time}\n`}`);
         });
       },
     };

@@ -1,0 +1,111 @@
+import type { Change } from "./commits.js";
+import { draftBody } from "./entry-body.js";
+import { advance, draftHead } from "./entry-head.js";
+import { type History, type HistoryEntry, parseHistory } from "./history.js";
+import { isRdoc } from "./rdoc.js";
+
+/** The release that a History entry is wanted for. */
+export interface NewEntry {
+  version: string;
+  /** YYYY-MM-DD. */
+  date: string;
+  /** Asked for only if the entry has to be drafted. */
+  changes(): Promise<Change[]>;
+  /** Drafts from the commits even if the History has the entry, or an unreleased section. */
+  alwaysDraft?: boolean;
+}
+
+/** A History with an entry for a new version. */
+export interface RevisedHistory {
+  text: string;
+  /** The entry alone, with its heading. */
+  entry: string;
+}
+
+const splice = (text: string, from: number, to: number, added: string): string =>
+  text.slice(0, from) + added + text.slice(to);
+
+/** Keep a Changelog's link definitions: the new version gets one, and `[Unreleased]` starts from it. */
+function advanceLinks(text: string, was: string | undefined, now: string): string {
+  const pending = /^\[unreleased\]: +(\S{1,2000}?)(\d+\.\d+\.\d+[\w.-]{0,100}?)(\.{2,3})([\w/-]+)(?=\s|$)/im.exec(text);
+  const labelled = (version: string): number =>
+    Math.max(...["", "v"].map((prefix) => text.indexOf(`\n[${prefix}${version}]: `)));
+  if (labelled(now) >= 0) return text;
+  if (pending) {
+    const [line, base = "", old = "", dots = ""] = pending;
+    const prefix = base.split("/compare/")[1] ?? /[^/]*$/.exec(base)?.[0] ?? "";
+    const label = text.includes(`\n[v${old}]: `) ? `v${now}` : now;
+    const moved = line.replace(old + dots, () => now + dots);
+    return splice(
+      text,
+      pending.index,
+      pending.index + line.length,
+      `${moved}\n[${label}]: ${base}${old}${dots}${prefix}${now}`,
+    );
+  }
+  const at = was === undefined ? -1 : labelled(was);
+  const model = text.slice(at + 1).split("\n", 1)[0] ?? "";
+  return at < 0 || was === undefined ? text : splice(text, at, at, `\n${advance(model, was, now)}`);
+}
+
+/** Where a new entry goes among the others, and with how much space. */
+function insert(text: string, { entries, latest, isOldestFirst }: History, entry: string, version: string): string {
+  const [first, second] = entries;
+  if (!latest || !first)
+    return `${text}${text.trim() === "" || text.endsWith("\n\n") ? "" : text.endsWith("\n") ? "\n" : "\n\n"}${entry}\n`;
+  const usual = latest.style.form === "item" || latest.style.form === "yaml" ? "\n" : "\n\n";
+  const gap = (second && /^\n+/.exec(text.slice(first.end, second.start))?.[0]) || usual;
+  if (isOldestFirst) return splice(text, latest.end, latest.end, gap + entry);
+  const anchor = /<a (?:name|id)=[^\n]*\n+$/.exec(text.slice(Math.max(0, latest.start - 200), latest.start))?.[0] ?? "";
+  const start = latest.start - anchor.length;
+  return splice(text, start, start, advance(anchor, latest.style.rawVersion ?? "", version) + entry + gap);
+}
+
+/** Whether anything but subheadings and placeholders stands under a heading. */
+function hasContent(text: string, entry: HistoryEntry): boolean {
+  const lines = text.slice(entry.bodyStart, entry.end).split("\n");
+  return lines.some(
+    (line) =>
+      !/^(?:[#=]+ .*|changes:|[-*_( ]*(?:nothing(?: yet)?|none|n\/a|tb[ad])?[.)_*]*)$/i.test(line.trim().slice(0, 100)),
+  );
+}
+
+/**
+ * Gives a History an entry for a new version, in the file's own style, and changes nothing else. An entry that is there
+ * is kept, an unreleased section is promoted, and otherwise one is drafted from the commits.
+ */
+export async function reviseHistory(text: string, file: string, release: NewEntry): Promise<RevisedHistory> {
+  const { version, date } = release;
+  const history = parseHistory(text);
+  const { entries, latest, isOldestFirst } = history;
+  const own = entries.find((entry) => entry.version === version);
+  if (own && !own.isUnreleased && !release.alwaysDraft) return { text, entry: own.text };
+
+  const newestFirst = isOldestFirst ? entries.toReversed() : entries;
+  const pending = own ?? (newestFirst[0]?.isUnreleased ? newestFirst[0] : undefined);
+  const pendingHead = pending ? text.slice(pending.start, pending.bodyStart) : "";
+  const isBracketed = /^#+ \[unreleased\]/i.test(pendingHead);
+  const marker = /^[#=]+ /.exec(pendingHead)?.[0] ?? (isRdoc(text, file) ? "=== " : "## ");
+  const head =
+    draftHead(history, version, date) ??
+    (isBracketed ? `${marker}[${version}] - ${date}` : `${marker}${version} / ${date}`);
+  const isPromoted = pending !== undefined && !release.alwaysDraft && hasContent(text, pending);
+  const models = newestFirst.filter((entry) => !entry.isUnreleased);
+  const body = isPromoted
+    ? text.slice(pending.bodyStart, pending.end)
+    : draftBody(await release.changes(), models, marker.startsWith("=") ? "* " : "- ");
+  const entry = head + body;
+
+  let revised: string;
+  if (!pending) {
+    revised = insert(text, history, entry, version);
+  } else {
+    // Keep a Changelog always has an Unreleased section, and an empty one is there to stay.
+    const stays =
+      pending.version === null && (isBracketed || !isPromoted || /keep ?a ?changelog/i.test(text.slice(0, 2000)));
+    const kept = isPromoted ? pendingHead : text.slice(pending.start, pending.end);
+    const parts = !stays ? [entry] : isOldestFirst ? [entry, kept] : [kept, entry];
+    revised = splice(text, pending.start, pending.end, parts.join("\n\n"));
+  }
+  return { text: advanceLinks(revised, latest?.style.rawVersion, version), entry };
+}
