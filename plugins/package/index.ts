@@ -21,6 +21,7 @@ declare module "hoe-ts" {
   }
   interface TaskResults {
     package: Packed;
+    diff: { added: string[]; removed: string[]; changed: string[] };
   }
 }
 

@@ -1,11 +1,80 @@
 import type { Spec } from "hoe-ts";
 
+declare module "hoe-ts" {
+  interface Spec {
+    /** The branches to release from, as globs, besides the remote's default one. Default: `main`, `master`, `1.x` and the like. */
+    releaseBranches: string[];
+    /** The message of the bump commit; `%s` stands for the tag. Default: `Release %s`, or `chore(release): %s` among conventional commits. */
+    releaseCommitMessage: string | undefined;
+    /** The kind of forge that the remote is, which makes its token required; or `false` for no forge release. Default: by the remote's host. */
+    forge: "github" | "gitlab" | false | undefined;
+  }
+  interface Config {
+    /** Prints a one-time password for npm: a command line for your shell, or a list of arguments. */
+    otp_command?: string | string[];
+  }
+}
+
+const LEVELS = ["major", "minor", "patch", "premajor", "preminor", "prepatch", "prerelease", "auto"];
+const level = { description: `A version, or one of ${LEVELS.join(", ")}.`, suggestions: LEVELS } as const;
+const preid = { description: "Make it a prerelease with this name, as in beta." } as const;
+
+export function initialize_release(s: Spec): void {
+  s.setting("releaseBranches", "strings", [
+    "main",
+    "master",
+    "trunk",
+    "next",
+    "beta",
+    "alpha",
+    "*.x",
+    "release/**",
+    "releases/**",
+  ]);
+  s.setting("releaseCommitMessage", "string");
+  s.setting("forge", ["string", "boolean"]);
+}
+
 export function define_release_tasks(s: Spec): void {
   s.task("prerelease", { description: "Hook: runs before a release is built." });
   s.task("release_sanity", { description: "Hook: more checks, before a release is built." });
-  s.task("release_to", { description: "Hook: more places to release to, after npm." });
+  s.task("release_to", { description: "Hook: more places to release to, after npm and the forge." });
   s.task("postrelease", { description: "Hook: runs when a release is out." });
-  s.task("release", { description: "Check, tag, publish and push VERSION=x.y.z.", dryRun: "aware" }, async (context) =>
-    (await import("./release.js")).release(context),
+  s.task(
+    "bump",
+    {
+      description: "Raise the version, and write its History entry.",
+      help: "Changes package.json, the npm lock file, the VERSION constant and the History. It commits nothing.",
+      args: { level: { ...level, required: true } },
+      options: { preid },
+      dryRun: "aware",
+      progress: false,
+    },
+    async (context) => (await import("./bump/bump.js")).bump(context, context.args.level, context.options.preid),
+  );
+  s.task(
+    "release",
+    {
+      description: "Check, tag, publish and push. Run it again to finish one that stopped.",
+      help: "hoe release LEVEL bumps and commits first, and asks before it publishes.\nhoe release VERSION=x.y.z releases the version that the project has.",
+      args: { level },
+      options: {
+        yes: { type: "boolean", short: "y", description: "Do not ask. Required for a LEVEL without a terminal." },
+        preid,
+        tag: { description: "The dist-tag. Default: latest, a prerelease's own name, or latest-N for a backport." },
+        registry: { description: "The registry's URL, if not the project's own." },
+        access: { choices: ["public", "restricted"], description: "Who may install a scoped package." },
+        otp: { description: "A one-time password." },
+        provenance: { type: "boolean", description: "Have npm attest where the package was built." },
+        stage: { type: "boolean", description: "Upload for later approval, with npm stage publish." },
+        skip: { type: "list", description: "Leave out one of check_package's checks." },
+        status: { type: "boolean", description: "Show an unfinished release." },
+        abort: { type: "boolean", description: "Drop an unfinished release." },
+      },
+      dryRun: "aware",
+      progress: false,
+    },
+    async (context) =>
+      (await import("./release.js")).release(context, { ...context.options, level: context.args.level }),
   );
 }

@@ -1,47 +1,126 @@
-import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
-import { HoeError, openRepository, type TaskContext } from "hoe-ts";
-import { metadataFaults, versionFaults } from "./fitness.js";
+import { HoeError, openRegistry, type TaskContext } from "hoe-ts";
+import { tagOf } from "./bump/plan.js";
+import { type Candidate, findCandidates } from "./candidates.js";
+import { finish } from "./finish.js";
+import { isPastReturn, type Journal } from "./journal.js";
+import { withLock } from "./lock.js";
+import { howToFinish, progressReport } from "./report.js";
+import { readRequest, type ReleaseOptions, type Request } from "./request.js";
+import { type Site, siteOf } from "./site.js";
+import { start } from "./start.js";
+import { clearGitLocks, undo } from "./undo.js";
 
-async function publish({ sh }: TaskContext, file: string): Promise<void> {
-  // npm sends the tarball's absolute path to the registry, so it goes from a neutral folder.
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "hoe-"));
-  try {
-    fs.copyFileSync(file, path.join(folder, "package.tgz"));
-    await sh("npm", ["publish", path.join(folder, "package.tgz")], { capture: true });
-  } finally {
-    fs.rmSync(folder, { recursive: true });
+const idsOf = ({ items }: Journal): string => items.map(({ name, version }) => `${name}@${version}`).join(", ");
+
+async function abort(site: Site, journal: Journal, request: Request): Promise<void> {
+  const { context } = site;
+  for (const item of journal.items.filter(({ upload }) => upload === "unsure")) {
+    const isThere = await openRegistry(context, request.registry ?? journal.settings.registry).view(
+      item.name,
+      item.version,
+    );
+    item.upload = isThere ? "done" : "none";
+    if (!isThere)
+      context.warn(
+        `The registry does not show ${item.name}@${item.version}. If it took the upload after all, that version is used up.`,
+      );
+  }
+  if (!isPastReturn(journal)) {
+    await undo(site, journal);
+    return context.print(`The release of ${idsOf(journal)} is dropped, and undone.`);
+  }
+  site.journals.remove();
+  context.print(
+    `The release of ${idsOf(journal)} is dropped. What is published stays, and so do the commit and the tag.\n${progressReport(journal)}`,
+  );
+}
+
+/** Goes on with a release that is past the point of no return, if it is the one that is asked for. */
+async function resume(site: Site, journal: Journal, request: Request): Promise<Journal> {
+  const named = request.version ?? request.level;
+  const isSame =
+    request.command === journal.command || named === undefined || journal.items.every((item) => item.version === named);
+  if (!isSame || !journal.items.some((item) => item.name === site.context.spec.name)) {
+    throw new HoeError(
+      `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}\nTo drop it, run: hoe release --abort`,
+    );
+  }
+  await clearGitLocks(site, journal);
+  // An option that was missing may be why it stopped.
+  const { settings } = journal;
+  journal.settings = {
+    ...settings,
+    access: request.access ?? settings.access,
+    provenance: request.provenance || settings.provenance,
+    stage: request.stage || settings.stage,
+  };
+  site.context.info(`Going on with the release of ${idsOf(journal)}.`);
+  return journal;
+}
+
+function sayNothingToDo({ context }: Site, candidates: Candidate[]): void {
+  for (const { spec, version, isUnchanged } of candidates) {
+    context.print(
+      isUnchanged
+        ? `There is no commit since ${tagOf(spec, version)}, so nothing to release.`
+        : `${spec.name}@${version} is released already. There is nothing to do.`,
+    );
   }
 }
 
-export async function release(context: TaskContext): Promise<void> {
-  const { spec, run, info } = context;
-  const version = context.env.VERSION;
-  if (!version)
-    throw new HoeError(`Say what to release: hoe release VERSION=${spec.version ?? "1.0.0"}`, { usage: true });
-  const git = spec.hasPlugin("git") ? openRepository(context) : undefined;
-  const changed = (await git?.list(["status", "--porcelain"]))?.filter((line) => line !== "?? package-lock.json") ?? [];
-  const faults = [...versionFaults(spec, version), ...metadataFaults(spec)];
-  if (changed.length > 0) faults.push(`The working tree is not clean. Commit or stash:\n${changed.join("\n")}`);
-  if (faults.length > 0) throw new HoeError(faults.join("\n"));
-
-  for (const task of ["prerelease", "release_sanity", "build", "check_manifest", "test"]) await run(task);
-  const { file } = await run("package");
-  await run("check_package", [file]);
-  await run("diff", ["--short", `--tarball=${file}`]);
-  if (context.dryRun) return info(`Dry run: would tag, publish and push ${spec.name}@${version}.`);
-
-  const tag = spec.gitReleaseTagPrefix + version;
-  await git?.run(["tag", "-m", version, tag]);
-  await publish(context, file).catch(async (error: unknown) => {
-    await git?.run(["tag", "-d", tag]);
-    throw error;
+async function complete(site: Site, journal: Journal, request: Request): Promise<number> {
+  const { context } = site;
+  const released = await finish(site, journal, request.otp).catch(async (cause: unknown) => {
+    const reason = context.signal.aborted ? "Interrupted." : String((cause as Error | undefined)?.message ?? cause);
+    if (isPastReturn(journal)) throw new HoeError(`${reason}\n\n${howToFinish(journal)}`, { cause });
+    await undo(site, journal);
+    throw new HoeError(`${reason}\n\nNothing was published, and the project is as it was.`, { cause });
   });
-  const remotes = spec.gitRemotes ?? (await git?.list(["remote"]))?.filter((name) => name === "origin") ?? [];
-  if (!git) info("This is not a git repository: nothing is tagged or pushed.");
-  else if (remotes.length === 0) info("The repository has no remote: nothing is pushed.");
-  for (const remote of remotes) await git?.run(["push", "--atomic", remote, "HEAD", `refs/tags/${tag}`]);
-  for (const task of ["release_to", "postrelease"]) await run(task);
-  context.print(`Released ${spec.name}@${version}`);
+  for (const { name, version } of released) context.print(`Released ${name}@${version}`);
+  if (journal.items.every((item) => item.upload === "done")) return (site.journals.remove(), released.length);
+  context.print(howToFinish(journal));
+  return journal.items.length;
+}
+
+async function run(site: Site, request: Request): Promise<void> {
+  const { context } = site;
+  const earlier = site.journals.read();
+  if (earlier && context.dryRun)
+    return context.print(`The release of ${idsOf(earlier)} is unfinished.\n${howToFinish(earlier)}`);
+  if (request.abort) return earlier ? abort(site, earlier, request) : context.print("There is no unfinished release.");
+  if (earlier && isPastReturn(earlier))
+    return void (await complete(site, await resume(site, earlier, request), request));
+
+  // A run that was killed before it published is taken back, and begun again.
+  const isBumped = earlier !== undefined && (await undo(site, earlier)) && earlier.command === request.command;
+  const fresh = earlier ? { ...site, context: context.on(await context.spec.reload()) } : site;
+  const asked = isBumped ? { ...request, level: undefined, version: earlier.items[0]?.version } : request;
+  const candidates = await findCandidates(fresh.context, asked);
+  if (
+    request.version === undefined &&
+    !request.yes &&
+    !context.interactive &&
+    !context.dryRun &&
+    candidates.some((each) => !each.isUnchanged)
+  ) {
+    throw new HoeError(`There is no terminal to confirm on. Run: ${request.command} --yes`, { usage: true });
+  }
+  const journal = await start(fresh, candidates, request, earlier);
+  const count = journal ? await complete(fresh, journal, request) : 0;
+  if (count === 0 && (!context.dryRun || candidates.every((each) => each.isUnchanged)))
+    sayNothingToDo(site, candidates);
+}
+
+export async function release(context: TaskContext, options: ReleaseOptions): Promise<void> {
+  const request = readRequest(context, options);
+  if (!context.spec.hasPlugin("package"))
+    throw new HoeError("release needs the package plugin, which the Hoefile leaves out.");
+  const site = await siteOf(context);
+  if (!request.status) return context.dryRun ? run(site, request) : withLock(site.lockFolder, () => run(site, request));
+  const journal = site.journals.read();
+  context.print(
+    journal
+      ? `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}`
+      : "There is no unfinished release.",
+  );
 }

@@ -68,11 +68,15 @@ const worded =
   ({ name, from, to }: Change): string =>
     `${topic}: ${from === null ? `+ ${name} ${to}` : to === null ? `- ${name} ${from}` : `~ ${name} ${from} → ${to}`}`;
 
-export async function diff(context: TaskContext, asked: string | undefined, options: DiffOptions): Promise<void> {
+export async function diff(
+  context: TaskContext,
+  asked: string | undefined,
+  options: DiffOptions,
+): Promise<FileChanges> {
   const { spec, signal, print } = context;
   const ours =
     options.tarball === undefined ? (await context.run("package")).file : path.resolve(spec.root, options.tarball);
-  await withTemporaryFolder(async (scratch) => {
+  return withTemporaryFolder(async (scratch) => {
     const theirs = await baseline(context, asked, options.registry, path.join(scratch, "download"));
     const after = await unpack(ours, path.join(scratch, "after"), signal);
     // A first release is compared with nothing at all.
@@ -84,14 +88,16 @@ export async function diff(context: TaskContext, asked: string | undefined, opti
     const from = theirs === undefined ? null : before.pkg.version;
     const patch = options.patch ? await patchOf(before, after, files) : undefined;
     for (const warning of fields.warnings) context.warn(warning);
-    if (options.json)
-      return print(
+    if (options.json) {
+      print(
         JSON.stringify(
           { name: after.pkg.name, from, to: after.pkg.version, size, ...files, ...fields, patch },
           null,
           2,
         ),
       );
+      return files;
+    }
 
     const listed = listChanges(options.short ? { ...files, changed: [] } : files);
     const shown =
@@ -109,5 +115,6 @@ export async function diff(context: TaskContext, asked: string | undefined, opti
     ];
     print([headline, ...details.map((line) => `  ${line}`)].join("\n"));
     if (patch) print(`\n${patch}`);
+    return files;
   });
 }

@@ -1,0 +1,3 @@
+import { faultMatrix } from "./rig/fault-matrix.js";
+
+await faultMatrix("killed");

@@ -1,0 +1,117 @@
+// Stand-ins on loopback, for what cannot run here: a registry's faults, GitHub and GitLab.
+import { once } from "node:events";
+import http from "node:http";
+
+/**
+ * Serves `handle(request)`, which gives `{ status, body, headers }`, or `"drop"` to cut the connection. A test can put
+ * its own `intercept(request, pass)` in front.
+ */
+export async function serve(handle) {
+  const stand = { requests: [], intercept: (_, pass) => pass() };
+  const server = http.createServer(async (incoming, response) => {
+    const raw = Buffer.concat(await incoming.toArray().catch(() => []));
+    const url = new URL(incoming.url, stand.url);
+    const json = /json/.test(incoming.headers["content-type"]) && raw.length > 0 ? JSON.parse(raw) : undefined;
+    const request = { method: incoming.method, url, path: url.pathname, headers: incoming.headers, raw, json };
+    stand.requests.push(request);
+    const reply = await stand.intercept(request, () => handle(request));
+    if (reply === "drop") return incoming.socket.destroy();
+    const { status = 200, body = {}, headers } = reply;
+    response.writeHead(status, { "content-type": "application/json", connection: "close", ...headers });
+    response.end(typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body));
+  });
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  return Object.assign(stand, { url: `http://127.0.0.1:${server.address().port}/` });
+}
+
+/** A proxy in front of a registry. */
+export async function startProxy(registry) {
+  const proxy = await serve(async ({ method, url, headers, raw }) => {
+    const [response] = await once(
+      http.request(new URL(url.pathname + url.search, registry.url), { method, headers, agent: false }).end(raw),
+      "response",
+    );
+    const { "transfer-encoding": _, connection: __, ...kept } = response.headers;
+    return { status: response.statusCode, headers: kept, body: Buffer.concat(await response.toArray()) };
+  });
+  return Object.assign(proxy, {
+    token: registry.token,
+    uploads: () => proxy.requests.filter(({ method }) => method === "PUT"),
+  });
+}
+
+export const FORGE_TOKEN = "loopback-forge-token";
+const NOT_FOUND = { status: 404, body: { message: "Not Found" } };
+
+/** GitHub Enterprise's REST API for releases, with immutable releases on, and two items to a page. */
+export async function startGitHub() {
+  const releases = [];
+  let ids = 0;
+  const paged = (items, url) => {
+    const page = Number(url.searchParams.get("page") ?? 1);
+    const headers =
+      items.length > page * 2 ? { link: `<${url.origin}${url.pathname}?page=${page + 1}>; rel="next"` } : {};
+    return { body: items.slice(page * 2 - 2, page * 2), headers };
+  };
+  const github = await serve(({ method, url, path, headers, json, raw }) => {
+    if (headers.authorization !== `Bearer ${FORGE_TOKEN}`) return { status: 401, body: { message: "Bad credentials" } };
+    const [, area, rest] = /^\/api\/(v3|uploads)\/repos\/acme\/tidy\/releases(.*)/.exec(path) ?? [];
+    const release = releases.find(({ id }) => id === Number(rest?.split("/")[1]));
+    switch (`${area} ${method} ${rest?.replace(/\/tags\/.*/, "/tags").replace(/\d+/, "N")}`) {
+      case "v3 GET ":
+        return paged(releases, url);
+      case "v3 GET /tags": {
+        const found = releases.find((each) => !each.draft && each.tag_name === decodeURIComponent(rest.slice(6)));
+        return found ? { body: found } : NOT_FOUND;
+      }
+      case "v3 POST ": {
+        const id = ++ids;
+        const upload_url = `${url.origin}/api/uploads/repos/acme/tidy/releases/${id}/assets{?name,label}`;
+        releases.push({
+          ...json,
+          id,
+          upload_url,
+          html_url: `${url.origin}/acme/tidy/releases/${id}`,
+          immutable: !json.draft,
+          assets: [],
+        });
+        return { status: 201, body: releases.at(-1) };
+      }
+      case "v3 PATCH /N":
+        return { body: Object.assign(release, json, { immutable: !json.draft }) };
+      case "v3 GET /N/assets":
+        return paged(release.assets, url);
+      case "v3 DELETE /assets/N":
+        for (const each of releases) each.assets = each.assets.filter(({ id }) => !rest.endsWith(`/${id}`));
+        return { status: 204, body: "" };
+      case "uploads POST /N/assets": {
+        const name = url.searchParams.get("name");
+        if (release.immutable || release.assets.some((asset) => asset.name === name) || !headers["content-length"]) {
+          return { status: 422, body: { message: "Validation Failed", errors: [{ code: "already_exists" }] } };
+        }
+        release.assets.push(Object.defineProperty({ id: ++ids, name, state: "uploaded" }, "content", { value: raw }));
+        return { status: 201, body: release.assets.at(-1) };
+      }
+      default:
+        return NOT_FOUND;
+    }
+  });
+  return Object.assign(github, { releases, env: { GH_HOST: github.url, GH_ENTERPRISE_TOKEN: FORGE_TOKEN } });
+}
+
+/** GitLab's Releases API and generic package registry. */
+export async function startGitLab() {
+  const [releases, files] = [new Map(), new Map()];
+  const gitlab = await serve(({ method, url, path, headers, json, raw }) => {
+    if (headers["private-token"] !== FORGE_TOKEN) return { status: 401, body: { message: "401 Unauthorized" } };
+    const [area, tag, assets] = /^\/api\/v4\/projects\/acme%2Ftidy\/(.*)/.exec(path)?.[1].split("/") ?? [];
+    const release = releases.get(decodeURIComponent(tag));
+    if (area === "packages" && method === "PUT") return (files.set(url.href, raw), { status: 201 });
+    if (area !== "releases") return NOT_FOUND;
+    if (method === "GET") return tag === undefined ? { body: [] } : release ? { body: release } : NOT_FOUND;
+    if (assets) return (release.assets.links.push(json), { status: 201 });
+    if (releases.has(json.tag_name)) return { status: 409, body: { message: "Release already exists" } };
+    return (releases.set(json.tag_name, json), { status: 201, body: json });
+  });
+  return Object.assign(gitlab, { releases, files, env: { GITLAB_HOST: gitlab.url, GITLAB_TOKEN: FORGE_TOKEN } });
+}
