@@ -43,7 +43,14 @@ export type { TarballEntry, TarballInput, TarballOptions, TarballSummary } from 
 
 // The built-in plugins' settings and results. These lines leave nothing behind at run time.
 export type {} from "../plugins/clean/index.js";
+export type {} from "../plugins/compiler/index.js";
+export type {} from "../plugins/cov/index.js";
+export type {} from "../plugins/deps/index.js";
+export type {} from "../plugins/flay/index.js";
+export type {} from "../plugins/flog/index.js";
 export type {} from "../plugins/git/index.js";
+export type {} from "../plugins/publish/index.js";
+export type {} from "../plugins/racc/index.js";
 export type { Packed } from "../plugins/package/index.js";
 export type {} from "../plugins/release/index.js";
 export type {} from "../plugins/signing/index.js";

@@ -16,10 +16,12 @@ export function define_clean_tasks(s: Spec): void {
   s.task("clobber_package", { description: "Remove what hoe put in pkg/.", dryRun: "aware" }, async (context) =>
     (await work()).clobberPackage(context),
   );
-  s.task("clobber_docs", { description: "Remove the generated docs." });
+  s.task("clobber_docs", { description: "Remove the generated docs.", dryRun: "aware" }, async (context) =>
+    (await work()).clobberDocs(context),
+  );
   s.task(
     "clean",
-    { description: "Remove generated files.", needs: ["clobber_docs", "clobber_package"], dryRun: "aware" },
+    { description: "Remove generated files.", needs: ["clobber_package", "clobber_docs"], dryRun: "aware" },
     async (context) => (await work()).clean(context),
   );
 }

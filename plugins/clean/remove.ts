@@ -35,6 +35,13 @@ export async function clobberPackage(context: TaskContext): Promise<void> {
   if (made.length > 0 && !context.dryRun && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
 }
 
+export function clobberDocs(context: TaskContext): Promise<void> {
+  return remove(
+    context,
+    context.spec.output.made().filter((file) => file === "pkg/doc"),
+  );
+}
+
 export async function clean(context: TaskContext): Promise<void> {
   const { root, cleanGlobs } = context.spec;
   const outside = cleanGlobs.find(

@@ -40,6 +40,12 @@ export function define_debug_tasks(s: Spec): void {
     },
     async (context) => (await import("./package-json.js")).packageJson(context, context.options),
   );
+  s.task("build");
+  s.task(
+    "repl",
+    { description: "Start Node's REPL with the project loaded.", needs: ["build"], progress: false },
+    async (context) => (await import("./repl.js")).repl(context),
+  );
   s.task(
     "config_hoe",
     {

@@ -9,6 +9,8 @@ declare module "hoe-ts" {
     needTar: boolean;
     /** Also write `pkg/NAME-VERSION.zip`, which unpacks to `NAME-VERSION/`. Default: false. */
     needZip: boolean;
+    /** Built files that ship besides those of Manifest.txt. For plugins such as inline. Default: none. */
+    generatedFiles: string[];
     /** How many seconds the smoke test gives each entry point to load. Default: 10. */
     smokeTimeout: number;
     /** The findings that `allowFinding` has allowed, as `[code, file]`. */
@@ -40,6 +42,7 @@ export interface Packed extends TarballSummary {
 export function initialize_package(s: Spec): void {
   s.setting("needTar", "boolean", false);
   s.setting("needZip", "boolean", false);
+  s.setting("generatedFiles", "strings", []);
   s.setting("smokeTimeout", "number", 10);
   s.setting("allowedFindings", "list", []);
   s.allowFinding = (code, file) => allow(s, code, file);

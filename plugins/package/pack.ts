@@ -21,7 +21,7 @@ function identify(pkg: PackageJson): Packed["packageJson"] {
 
 /** The manifest's files and package.json, if all is well with them. */
 function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Set<string> {
-  const manifest = readManifest(spec.root);
+  const manifest = readManifest(spec.root, spec.generatedFiles);
   if (!manifest.file) throw new HoeError("There is no Manifest.txt to say what ships. Run hoe init to write one.");
   const files = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
   const problems = manifest.problems.filter((problem) => problem.path !== "package.json");

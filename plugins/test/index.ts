@@ -1,4 +1,4 @@
-import type { Spec } from "hoe-ts";
+import type { Spec, TaskOptions } from "hoe-ts";
 
 declare module "hoe-ts" {
   interface Spec {
@@ -8,6 +8,10 @@ declare module "hoe-ts" {
     testlib: "node" | "vitest" | "jest" | "mocha" | "ava" | "none";
     /** A module's path, or JavaScript code, for Node to load before the tests. */
     testPrelude: string | undefined;
+    /** The versions of Node that `multi` tests on, as in `["20", "22.12"]`. Default: none. */
+    nodeVersions: (string | number)[];
+    /** Versions of `nodeVersions` that `multi` skips. `"22"` skips every 22.x. Default: none. */
+    multiSkip: (string | number)[];
   }
 }
 
@@ -21,6 +25,8 @@ export function initialize_test(s: Spec): void {
   ]);
   s.setting("testlib", "string", "node");
   s.setting("testPrelude", "string");
+  s.setting("nodeVersions", "list", []);
+  s.setting("multiSkip", "list", []);
 }
 
 export function define_test_tasks(s: Spec): void {
@@ -31,9 +37,22 @@ export function define_test_tasks(s: Spec): void {
       description: "Build, and run the tests.",
       help: "Runs the test script, or else node --test over testGlobs. Arguments after -- reach the runner.\nNODE_FLAGS gives Node options.",
       needs: ["build"],
+      options: { v8Coverage: { description: "Have V8 write raw coverage to this folder." } },
       dryRun: "run",
     },
-    async (context) => (await import("./run.js")).test(context),
+    async (context) => (await import("./run.js")).test(context, context.options.v8Coverage),
+  );
+  const built = { needs: ["build"], dryRun: "run" } satisfies TaskOptions;
+  s.task("multi", { description: "Run the tests on each of nodeVersions.", ...built }, async (context) =>
+    (await import("./multi.js")).multi(context),
+  );
+  s.task("test_deps", { description: "Find test files that fail when run alone.", ...built }, async (context) =>
+    (await import("./alone.js")).testAlone(context),
+  );
+  s.task(
+    "audit",
+    { description: "List the shipped files and functions that no test runs.", dryRun: "run" },
+    async (context) => (await import("./audit.js")).audit(context),
   );
   s.task("default", { description: "Run the tests.", needs: ["test"] });
 }

@@ -65,7 +65,11 @@ export async function runTests(
   return files.length > 0 ? runFiles(context, files, options) : undefined;
 }
 
-export async function test(context: TaskContext): Promise<void> {
-  if ((await runTests(context)) || context.spec.testlib === "none") return;
+export async function test(context: TaskContext, coverage: string | undefined): Promise<void> {
+  const env =
+    coverage === undefined
+      ? {}
+      : { NODE_V8_COVERAGE: path.resolve(context.spec.root, coverage), JITI_SOURCE_MAPS: "true" };
+  if ((await runTests(context, { env })) || context.spec.testlib === "none") return;
   context.warn("No tests were run: there is no test script, and testGlobs matches no file.");
 }

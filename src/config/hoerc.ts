@@ -11,6 +11,8 @@ export interface Config {
   plugins: string[];
   /** Each task's default arguments, as one line or as a list. */
   defaults: Record<string, string | string[]>;
+  /** Files that `check_manifest` passes over, besides the default ones: a regular expression, or a list of globs. */
+  exclude?: unknown;
   [key: string]: unknown;
 }
 

@@ -14,6 +14,8 @@ export interface OutputFolder {
   claim(name: string): string;
   /** Makes `pkg/NAME` whole or not at all: `produce` writes to the path that it is given. */
   write<T>(name: string, produce: (draft: string) => Promise<T>): Promise<T>;
+  /** Gives the absolute path of `pkg/NAME` as an empty folder. It throws rather than empty one that the user made. */
+  folder(name: string): string;
   /** What hoe made there and is still there, as paths from the project's root. */
   made(): string[];
 }
@@ -57,6 +59,14 @@ export function outputFolder(root: string): OutputFolder {
 
   return {
     claim,
+    folder(name) {
+      const where = path.join(folder, name);
+      if (statOf(where) && !listed().includes(name))
+        throw new HoeError(`${where} was not made by hoe, which needs that name for its output. Move it.`);
+      fs.rmSync(claim(name), { recursive: true, force: true });
+      fs.mkdirSync(where);
+      return where;
+    },
     async write(name, produce) {
       const file = claim(name);
       const draft = draftOf(file);

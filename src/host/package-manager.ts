@@ -27,3 +27,11 @@ export function detectPackageManager(root: string): PackageManager {
   }
   return "npm";
 }
+
+export function installCommand(root: string, packages: string[], isDev: boolean): string[] {
+  const manager = detectPackageManager(root);
+  const dev = manager === "npm" || manager === "pnpm" ? "--save-dev" : "--dev";
+  // pnpm adds to a workspace's root only when told that it is meant.
+  const atRoot = manager === "pnpm" && isFile(path.join(root, "pnpm-workspace.yaml")) ? ["--workspace-root"] : [];
+  return [manager, manager === "npm" ? "install" : "add", ...(isDev ? [dev] : []), ...atRoot, ...packages];
+}

@@ -93,6 +93,10 @@ export function openRegistry(context: Pick<TaskContext, "sh" | "spec">, registry
     settings,
     url: () => settings().then((all) => String(all[scopeKey] ?? all.registry)),
     async view(name, version = "latest") {
+      // npm would take a path, a URL or an option for what it is.
+      if (!/^(?:@[\w.~-]+\/)?\w[\w.~-]*$/.test(name) || !/^\w[\w.+-]*$/.test(version)) {
+        throw new HoeError(`"${name}@${version}" is not a package's name and version.`, { usage: true });
+      }
       const { status, stdout, code, reason } = await ask("view", `${name}@${version}`);
       if (code === "E404") return undefined;
       if (status !== 0) throw new HoeError(`The registry could not be asked about ${name}: ${reason}`);

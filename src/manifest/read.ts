@@ -69,8 +69,8 @@ function expand(glob: string, root: string): string[] {
   return library("fast-glob").sync(glob, options).sort();
 }
 
-/** Reads a project's Manifest.txt afresh, and finds each line's files. */
-export function readManifest(root: string): Manifest {
+/** Reads a project's Manifest.txt afresh, and finds each line's files. `more` are read as further lines. */
+export function readManifest(root: string, more: string[] = []): Manifest {
   const file = findAnyCase(root, "Manifest.txt");
   if (!file) return { file, files: [], problems: [] };
   const name = path.basename(file);
@@ -84,7 +84,7 @@ export function readManifest(root: string): Manifest {
   const byFoldedName = new Map<string, string>();
   const problems: ManifestProblem[] = [];
 
-  lines.forEach((text, index) => {
+  [...lines, ...more].forEach((text, index) => {
     const listed = pathOnLine(text)?.replace(/(?<=.)\/$/, "");
     if (listed === undefined) return;
     const report = (what: string, why: string, missing = false): void => {

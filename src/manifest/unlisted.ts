@@ -48,7 +48,10 @@ export async function findUnlisted(
       const ships = shippedFrom.has(file.split("/", 1)[0]);
       if (entry.name === "node_modules" || known.has(file)) continue;
       if (entry.isDirectory()) {
-        if (!isFolderExcluded(entry.name, folder === "") && (ships || !isIgnored(`${file}/`))) walk(`${file}/`);
+        // node-gyp's build folder is full of things that only it needs.
+        const isScratch = entry.name === "build" && isFile(path.join(spec.root, file, "config.gypi"));
+        if (!isScratch && !isFolderExcluded(entry.name, folder === "") && (ships || !isIgnored(`${file}/`)))
+          walk(`${file}/`);
       } else if (!isFileExcluded(entry.name, folder === "") && (ships || !isIgnored(file))) {
         if (entry.isFile() || isFile(path.join(spec.root, file))) unlisted.push(file);
       }

@@ -101,5 +101,6 @@ export function coreSettings(project: Project): Record<keyof Settings, Declarati
     specExtras: { types: ["object"], derive: preset({}) },
     postInstallMessage: text(preset(undefined)),
     groupName: text(preset(undefined)),
+    sourceGlobs: { types: ["strings"], derive: preset(undefined) },
   };
 }

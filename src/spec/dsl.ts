@@ -2,7 +2,7 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { homeOf } from "../host/host.js";
 import { outputFolder } from "../host/output.js";
-import { detectPackageManager } from "../host/package-manager.js";
+import { detectPackageManager, installCommand } from "../host/package-manager.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { readManifest } from "../manifest/read.js";
@@ -12,6 +12,7 @@ import { findPackage } from "./installed.js";
 import { intuitionOf } from "./intuition.js";
 import { DEPENDENCY_FIELDS } from "./package-json.js";
 import type { Project } from "./project.js";
+import { findSourceFiles } from "./source-files.js";
 import { taskMethods } from "./task-methods.js";
 import { timebomb } from "./timebomb.js";
 import type { Settings, Spec } from "./types.js";
@@ -98,6 +99,9 @@ export function createSpec(project: Project): Spec {
     get files() {
       return readManifest(root).files;
     },
+    get sourceFiles() {
+      return findSourceFiles(project.spec);
+    },
     get badPlugins() {
       return project.badPlugins.map(({ name }) => name);
     },
@@ -123,6 +127,13 @@ export function createSpec(project: Project): Spec {
     },
     hasPlugin: (name) => project.plugins.has(name),
     havePackage: (name) => findPackage(root, name) !== undefined,
+    requirePackage(name) {
+      if (findPackage(root, name)) return;
+      throw new HoeError(
+        `This needs ${name}, which the project does not have. Run: ${project.spec.installCommand([name], "dev").join(" ")}`,
+      );
+    },
+    installCommand: (packages, type) => installCommand(root, packages, type === "dev"),
     paragraphsOf: (file, ...which) => paragraphsOf(path.resolve(root, file), which),
     timebomb: (from, to, end, start) => timebomb(new Date(), from, to, end, start),
     packageJson: ({ fillGaps = true } = {}) => emitPackageJson(project, fillGaps),

@@ -10,7 +10,9 @@ import type { Exports, ModuleLoader } from "./modules.js";
 import { blame, type Project } from "./project.js";
 import type { Spec, SpecOptions } from "./types.js";
 
-export const DEFAULT_PLUGINS = ["clean", "debug", "package", "test", "git", "release", "signing"];
+export const DEFAULT_PLUGINS = "clean debug package test cov flay flog deps newb publish git release signing".split(
+  " ",
+);
 
 type Hook = (s: Spec) => unknown;
 
@@ -69,7 +71,7 @@ async function loadPlugin(asked: string, project: Project, modules: ModuleLoader
   const builtIn = [`${name}.js`, `${name}/index.js`].find((file) => isFile(ownPath("dist", "plugins", file)));
   if (builtIn) return hooksOf(name, (await import(`../../plugins/${builtIn}`)) as Exports);
   const builtIns = fs.readdirSync(ownPath("dist", "plugins")).map((file) => file.split(".")[0] ?? file);
-  const hint = didYouMean(name, new Set(builtIns)) || ` Install ${pluginPackage(asked)}, or write hoe/${name}.ts.`;
+  const hint = `${didYouMean(name, new Set(builtIns))} hoe install_plugins would install ${pluginPackage(asked)}.`;
   throw new HoeError(`it was not found.${hint}`);
 }
 

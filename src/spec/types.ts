@@ -55,6 +55,8 @@ export interface Settings {
   postInstallMessage: string | undefined;
   /** The family that the package belongs to, for the title of the docs. */
   groupName: string | undefined;
+  /** The code that `flog`, `flay` and `cov` look at. Default: `src/` and `bin/`, or with no `src/`, the code that ships. */
+  sourceGlobs: string[] | undefined;
 }
 
 /** A project: its settings, what is known about it, and its tasks. */
@@ -69,6 +71,8 @@ export interface Spec extends Settings {
   readonly config: Config;
   /** The files that Manifest.txt names and that exist now. */
   readonly files: string[];
+  /** The files of `sourceGlobs`. */
+  readonly sourceFiles: string[];
   /** The plugins that were asked for but are missing or broken. */
   readonly badPlugins: string[];
   /** Those of `badPlugins` that the Hoefile names. Any may be a gate, so nothing is released while there are some. */
@@ -141,6 +145,10 @@ export interface Spec extends Settings {
   hasPlugin(name: string): boolean;
   /** Whether the project has a package installed. */
   havePackage(name: string): boolean;
+  /** Throws, with the command that installs it, unless the project has a package installed. For a task that needs a tool. */
+  requirePackage(name: string): void;
+  /** The command that adds packages to the project with its own package manager, as a list of words. */
+  installCommand(packages: string[], type: "runtime" | "dev"): string[];
   /**
    * Those blank-line-separated paragraphs of a file, counted from 0. A pair is a range, with both ends.
    * @example s.description = s.paragraphsOf("README.md", 0, [2, 4]).join("\n\n");

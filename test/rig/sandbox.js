@@ -50,7 +50,7 @@ export function succeeded(result) {
 export function failed(result, pattern, status = 1) {
   assert.equal(result.status, status, result.output);
   assert.match(result.output, pattern);
-  assert.doesNotMatch(result.stderr, /\n\s+at .*hoe.*:\d+:\d+|--trace shows more/);
+  assert.doesNotMatch(result.stderr, /\n\s+at .*\/dist\/.*:\d+:\d+|--trace shows more/);
   return result;
 }
 
@@ -177,6 +177,26 @@ export class Sandbox {
       await start("npm", ["install", ...options, ...args], { cwd: this.dir, env: { ...env, PATH: this.env.PATH } })
         .done,
     );
+  }
+
+  /** Lends the project tools that hoe-ts has installed for its own tests. */
+  lend(...names) {
+    fs.mkdirSync(this.path("node_modules/.bin"), { recursive: true });
+    for (const name of names) {
+      fs.symlinkSync(path.join(ROOT, "node_modules", name), this.path("node_modules", name));
+      const bin = path.join(ROOT, "node_modules/.bin", name === "typescript" ? "tsc" : name);
+      fs.symlinkSync(fs.realpathSync(bin), this.path("node_modules/.bin", path.basename(bin)));
+    }
+    return this;
+  }
+
+  /** Lets npm fetch from the developer's registry, with no login, for a task that only installs. */
+  async goOnline() {
+    const { stdout } = await start("npm", ["config", "list", "--json"], { cwd: ROOT }).done;
+    const settings = Object.entries(JSON.parse(stdout)).filter(
+      ([key, value]) => value && /^(registry|cafile|cache|(https-)?proxy)$/.test(key),
+    );
+    return this.write({ [`${this.home}/.npmrc`]: settings.map((pair) => `${pair.join("=")}\n`).join("") });
   }
 
   /** The paths in a tarball, as the system's tar reads them. */

@@ -61,7 +61,7 @@ export function checkRanges({ pkg, files }: Unpacked): Finding[] {
 }
 
 export function checkAgainstManifest({ files, pkg }: Unpacked, spec: Spec): Finding[] {
-  const manifest = readManifest(spec.root);
+  const manifest = readManifest(spec.root, spec.generatedFiles);
   if (!manifest.file || pkg.name !== spec.name) return [];
   const listed = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
   const isBundled = (file: string): boolean => file.startsWith("node_modules/") && bundledNames(pkg).length > 0;

@@ -1,0 +1,72 @@
+import path from "node:path";
+import { HoeError, openRegistry, type PackageJson, type TaskContext, unpackTarball, withTemporaryFolder } from "hoe-ts";
+import semver from "semver";
+
+const FIELDS = ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"] as const;
+
+interface Dependent {
+  name: string;
+  /** Its newest version's package.json, if the registry has it. */
+  pkg: PackageJson | undefined;
+  isLocal: boolean;
+}
+
+async function dependentsOf(context: TaskContext): Promise<Dependent[]> {
+  const { spec } = context;
+  const registry = openRegistry(context);
+  const found: Dependent[] = [];
+  for (const name of spec.dependents) found.push({ name, pkg: await registry.view(name), isLocal: false });
+  if (found.length === 0)
+    throw new HoeError(
+      'No dependents are known, and npm has no index of them. Name them in the Hoefile: s.dependents = ["a", "b"];',
+    );
+  return found;
+}
+
+export async function list(context: TaskContext): Promise<void> {
+  const { name: own, version = "" } = context.spec;
+  const rows = (await dependentsOf(context)).map(({ name, pkg }) => {
+    const field = FIELDS.find((each) => pkg?.[each]?.[own] !== undefined);
+    const range = field && pkg?.[field]?.[own];
+    if (!pkg || !range) return [name, "-", pkg ? `does not depend on ${own}` : "is not on the registry"];
+    const isMet = /^workspace:[*^~]?$/.test(range) || semver.satisfies(version, range.replace(/^workspace:/, ""));
+    return [`${name}@${pkg.version}`, range, `${isMet ? "is met" : "is not met"} by ${version} (${field})`];
+  });
+  const [first, second] = [0, 1].map((at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
+  context.print(
+    rows
+      .map(([id = "", range = "", verdict]) => `${id.padEnd(first ?? 0)}  ${range.padEnd(second ?? 0)}  ${verdict}`)
+      .join("\n"),
+  );
+}
+
+export async function email(context: TaskContext): Promise<void> {
+  const people = (await dependentsOf(context)).flatMap(({ pkg }) => [pkg?.maintainers ?? [], pkg?.author ?? []].flat());
+  const addresses = people.map((person) =>
+    typeof person === "string" ? /<([^<>]*)>/.exec(person)?.[1] : (person as { email?: string }).email,
+  );
+  // These are strangers' words, and will be pasted into a mail header.
+  const sound = [...new Set(addresses.filter((address) => /^[\w.+'-]+@[\w.-]+$/.test(address ?? "")))].sort();
+  if (sound.length === 0) context.warn("The dependents give no addresses.");
+  else context.print(sound.join(", "));
+}
+
+export async function fetchAll(context: TaskContext): Promise<void> {
+  const dependents = (await dependentsOf(context)).filter(({ isLocal }) => !isLocal);
+  const folder = context.spec.output.folder("deps");
+  for (const { name, pkg } of dependents) {
+    if (!pkg?.version) {
+      context.warn(`${name} is not on the registry.`);
+      continue;
+    }
+    const { version } = pkg;
+    await withTemporaryFolder(async (scratch) =>
+      unpackTarball(
+        await openRegistry(context).download(name, version, scratch),
+        path.join(folder, name),
+        context.signal,
+      ),
+    );
+    context.print(`pkg/deps/${name}`);
+  }
+}
