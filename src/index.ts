@@ -11,6 +11,9 @@ export type { PackageJson } from "./spec/package-json.js";
 export type { SettingType } from "./spec/settings.js";
 export type { VersionConstant } from "./spec/version-constant.js";
 
+export type { Link } from "./workspace/links.js";
+export type { Member, Workspace } from "./workspace/workspace.js";
+
 // Tasks.
 export { HoeError } from "./errors.js";
 export { runTask, type TaskRun } from "./tasks/run-task.js";

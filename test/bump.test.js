@@ -81,7 +81,7 @@ test("bump changes the versions and the History, and no other byte", async () =>
   });
   const box = await new Sandbox(files("1.0.0")).commit();
   await box.git("tag", "v1.0.0");
-  assert.match((await box.ok("bump", "auto")).stdout, /no commit since v1\.0\.0/);
+  assert.match((await box.ok("bump", "auto")).stdout, /no commit since the last release/);
   await box.commit("feat: naïve");
   assert.equal((await box.ok("git:changelog", "VERSION=1.1.0")).stdout, "## 1.1.0\n\n- naïve\n");
   await box.ok("bump", "auto", "--dry-run");

@@ -8,6 +8,7 @@ export function define_debug_tasks(s: Spec): void {
     "manifest",
     {
       description: "Update Manifest.txt to match the project, and show the change.",
+      workspace: "shipped",
       options: { tracked: { type: "boolean", description: "Add only files that git tracks." } },
       ...query,
     },
@@ -15,7 +16,7 @@ export function define_debug_tasks(s: Spec): void {
   );
   s.task(
     "check_manifest",
-    { description: "Verify Manifest.txt against the project.", dryRun: "aware" },
+    { description: "Verify Manifest.txt against the project.", workspace: "shipped", dryRun: "aware" },
     async (context) => (await import("./manifest.js")).checkManifest(context),
   );
   s.task(

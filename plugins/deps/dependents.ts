@@ -14,8 +14,12 @@ interface Dependent {
 async function dependentsOf(context: TaskContext): Promise<Dependent[]> {
   const { spec } = context;
   const registry = openRegistry(context);
-  const found: Dependent[] = [];
-  for (const name of spec.dependents) found.push({ name, pkg: await registry.view(name), isLocal: false });
+  const members = (spec.workspace?.members ?? []).filter(({ packageJson }) =>
+    FIELDS.some((field) => packageJson[field]?.[spec.name]),
+  );
+  const found: Dependent[] = members.map(({ name, packageJson }) => ({ name, pkg: packageJson, isLocal: true }));
+  for (const name of spec.dependents.filter((each) => !members.some((member) => member.name === each)))
+    found.push({ name, pkg: await registry.view(name), isLocal: false });
   if (found.length === 0)
     throw new HoeError(
       'No dependents are known, and npm has no index of them. Name them in the Hoefile: s.dependents = ["a", "b"];',

@@ -32,7 +32,7 @@ async function run(context: TaskContext, [command = "", ...args]: string[]): Pro
 export async function installMissing(context: TaskContext): Promise<void> {
   const { spec } = context;
   const { packageManager, workingPackageJson: working } = spec;
-  const emitted = spec.packageJson();
+  const emitted = spec.packageJson({ fillGaps: false });
   const missingIn = (field: "dependencies" | "devDependencies"): [string, string][] =>
     Object.entries(emitted[field] ?? {}).filter(
       ([name, range]) => name !== "//" && !isInstalled(spec.root, name, range),

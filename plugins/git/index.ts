@@ -2,7 +2,7 @@ import type { Spec } from "hoe-ts";
 
 declare module "hoe-ts" {
   interface Spec {
-    /** What stands before the version in a release's tag. Default: `"v"`. */
+    /** What stands before the version in a release's tag. Default: `"v"`, or `NAME@` in a workspace. */
     gitReleaseTagPrefix: string;
     /** The remotes that a release is pushed to. Default: the branch's own, else `origin`. */
     gitRemotes: string[] | undefined;
@@ -12,6 +12,12 @@ declare module "hoe-ts" {
 export function initialize_git(s: Spec): void {
   s.setting("gitReleaseTagPrefix", "string", "v");
   s.setting("gitRemotes", "strings");
+}
+
+export function activate_git_deps(s: Spec): void {
+  const isMember = s.workspace !== undefined && s.workspace.root !== s.root;
+  if (isMember && s.explain("gitReleaseTagPrefix").gitReleaseTagPrefix?.source === "default")
+    s.gitReleaseTagPrefix = `${s.name}@`;
 }
 
 export function define_git_tasks(s: Spec): void {

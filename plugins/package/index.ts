@@ -62,6 +62,7 @@ function defineChecks(s: Spec): void {
     "check_package",
     {
       description: "Prove that the tarball is fit to ship.",
+      workspace: "shipped",
       args: { tarball: { description: "A tarball to check. Default: the one that package makes." } },
       options: {
         json,
@@ -77,6 +78,7 @@ function defineChecks(s: Spec): void {
     "diff",
     {
       description: "Compare the tarball with the last published one.",
+      workspace: "shipped",
       args: { version: { description: "The version, dist-tag or .tgz file to compare with." } },
       options: {
         patch: { type: "boolean", description: "Show the contents that changed." },
@@ -94,6 +96,7 @@ function defineChecks(s: Spec): void {
     "verify",
     {
       description: "Rebuild a version from its tag, and compare it with the registry's.",
+      workspace: "shipped",
       args: { version: { description: "The version or dist-tag. Default: the project's version." } },
       options: {
         signature: { description: "Also check the registry's tarball against this signature." },
@@ -125,6 +128,7 @@ export function define_package_tasks(s: Spec): void {
     "package",
     {
       description: "Build, and write pkg/NAME-VERSION.tgz.",
+      workspace: "shipped",
       help: "The tarball holds the files of Manifest.txt and the emitted package.json. PRE=beta.1 makes it a prerelease.",
       needs: ["build"],
       options: { gitHead: { description: "Record this commit in the package, as release does." } },
@@ -136,6 +140,7 @@ export function define_package_tasks(s: Spec): void {
     "install_package",
     {
       description: "Package, and install the tarball globally.",
+      workspace: "shipped",
       needs: ["package"],
       options: { prefix: { description: "Install under this folder instead of npm's global one." } },
     },

@@ -94,6 +94,10 @@ function pointOutMistakes({ warn }: TaskContext, files: string[]): void {
 export async function init(context: TaskContext): Promise<void> {
   const { spec, print, dryRun } = context;
   const { root } = spec;
+  if (context.members && spec.workingPackageJson.private && !spec.workingPackageJson.version)
+    return context.info("This member is private and has no version, so it ships nothing.");
+  if (spec.workspace?.root === root && spec.workingPackageJson.private)
+    throw new HoeError("This is a workspace's root. Run hoe -r init to adopt its members.", { usage: true });
   if (!spec.workingPackageJson.name || !spec.workingPackageJson.version) {
     throw new HoeError(
       `${root} has no package.json with a name and a version. Add those, or start a new project with sow NAME.`,
@@ -126,8 +130,10 @@ export async function init(context: TaskContext): Promise<void> {
   if (spec.historyFile) keep(history);
   else create(history, `# History\n\n## ${spec.version} / ${today()}\n\n- The first version in this History.\n`);
   const hoefile = fs.readdirSync(root).find((name) => /^Hoefile\.m?[jt]s$/.test(name));
+  const draft = hoefileFor(context, files);
   if (hoefile) keep(hoefile);
-  else create("Hoefile.mjs", hoefileFor(context, files));
+  // A member can do without one that says nothing.
+  else if (!spec.workspace || /^ +s\./m.test(draft)) create("Hoefile.mjs", draft);
 
   const hoerc = findAnyCase(root, ".hoerc");
   if (hoerc) keep(hoerc);

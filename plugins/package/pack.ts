@@ -4,7 +4,7 @@ import { isAllowed } from "./allowances.js";
 import { bundledInputs } from "./bundle.js";
 import type { Packed } from "./index.js";
 import { binsOf, inPackage, isEssential, targetsOf } from "./targets.js";
-import { counted, sizeOf } from "./wording.js";
+import { counted, sizeOf, stemOf } from "./wording.js";
 
 const VERSION = /^(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)(?:-[\dA-Za-z.-]+)?(?:\+[\dA-Za-z.-]+)?$/;
 const NAME = /^(?:@[\w~-][\w.~-]*\/[\w.~-]+|[A-Za-z\d~-][\w.~-]*)$/;
@@ -61,7 +61,7 @@ export async function pack(context: TaskContext, gitHead: string | undefined): P
     ...(await bundledInputs(context, packageJson)).filter((input) => !files.has(input.path)),
   ];
 
-  const folder = `${packageJson.name.replace("@", "").replace("/", "-")}-${packageJson.version}`;
+  const folder = stemOf(packageJson.name, packageJson.version);
   const summary = await spec.output.write(`${folder}.tgz`, (draft) => writeTarball(draft, inputs, { signal }));
   if (spec.needTar)
     await spec.output.write(`${folder}.tar.gz`, (draft) => writeTarball(draft, inputs, { folder, signal }));

@@ -5,7 +5,7 @@ import { releaseOnForge } from "./forge/release.js";
 import type { Item, Journal } from "./journal.js";
 import { publish } from "./publish/publish.js";
 import { push } from "./remote.js";
-import { inGit, once, type Site } from "./site.js";
+import { inGit, once, runHooks, type Site } from "./site.js";
 
 /** Each step looks before it acts, so running this again does only what is left. Gives the packages that needed anything. */
 export async function finish(site: Site, journal: Journal, otp: string | undefined): Promise<Item[]> {
@@ -52,9 +52,8 @@ export async function finish(site: Site, journal: Journal, otp: string | undefin
     });
   }
   const worked = live.filter(([item]) => !journal.done.includes(`${item.name} was out`));
-  for (const [item, own] of worked) {
-    for (const hook of ["release_to", "postrelease"])
-      await once(site, journal, `${item.name} ${hook}`, () => own.run(hook));
-  }
+  const root = context.members && worked.length > 0 && live.length === contexts.size ? [context] : [];
+  for (const own of [...worked.map(([, each]) => each), ...root])
+    await runHooks(site, journal, own, ["release_to", "postrelease"]);
   return worked.map(([item]) => item);
 }

@@ -44,14 +44,17 @@ export function versionFaults(spec: Spec, version: string): string[] {
   return faults;
 }
 
+export function pluginFaults(spec: Spec): string[] {
+  return spec.badRequiredPlugins.map(
+    (name) => `The Hoefile's plugin ${name} did not load, and it may be a gate. Install or mend it.`,
+  );
+}
+
 /** What makes a package unfit to release, whatever its version. */
 export function metadataFaults(spec: Spec): string[] {
   const pkg = spec.packageJson();
   const marked = METADATA.filter((field) => FIX_MARK.test(JSON.stringify(pkg[field] ?? "")));
   return [
-    ...spec.badRequiredPlugins.map(
-      (name) => `The Hoefile's plugin ${name} did not load, and it may be a gate. Install or mend it.`,
-    ),
     ...(pkg.private ? ['package.json says "private": true. Remove that to publish.'] : []),
     ...(spec.author.length > 0 || pkg.author
       ? []

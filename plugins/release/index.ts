@@ -6,6 +6,8 @@ declare module "hoe-ts" {
     releaseBranches: string[];
     /** The message of the bump commit; `%s` stands for the tag. Default: `Release %s`, or `chore(release): %s` among conventional commits. */
     releaseCommitMessage: string | undefined;
+    /** In a workspace's root Hoefile: moves all public members to one version together. Default: false. */
+    lockstep: boolean;
     /** The kind of forge that the remote is, which makes its token required; or `false` for no forge release. Default: by the remote's host. */
     forge: "github" | "gitlab" | false | undefined;
   }
@@ -32,6 +34,7 @@ export function initialize_release(s: Spec): void {
     "releases/**",
   ]);
   s.setting("releaseCommitMessage", "string");
+  s.setting("lockstep", "boolean", false);
   s.setting("forge", ["string", "boolean"]);
 }
 
@@ -48,6 +51,7 @@ export function define_release_tasks(s: Spec): void {
       args: { level: { ...level, required: true } },
       options: { preid },
       dryRun: "aware",
+      workspace: "once",
       progress: false,
     },
     async (context) => (await import("./bump/bump.js")).bump(context, context.args.level, context.options.preid),
@@ -72,6 +76,7 @@ export function define_release_tasks(s: Spec): void {
         abort: { type: "boolean", description: "Drop an unfinished release." },
       },
       dryRun: "aware",
+      workspace: "once",
       progress: false,
     },
     async (context) =>

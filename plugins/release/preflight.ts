@@ -3,7 +3,7 @@ import picomatch from "picomatch";
 import semver from "semver";
 import { tagOf } from "./bump/plan.js";
 import type { Candidate } from "./candidates.js";
-import { metadataFaults, versionFaults } from "./fitness.js";
+import { metadataFaults, pluginFaults, versionFaults } from "./fitness.js";
 import { findForge } from "./forge/detect.js";
 import { tokenFault } from "./forge/release.js";
 import { chooseDistTag, type DistTag } from "./publish/dist-tag.js";
@@ -21,6 +21,8 @@ export interface GitFacts {
 /** A candidate, with what the registry and the remotes say about it. */
 export interface Surveyed extends Candidate, DistTag {
   registryUrl: string;
+  /** Why it can have no dist-tag, if so. */
+  distTagFault?: string;
   /** This very version, if the registry has it. */
   published: PublishedVersion | undefined;
   /** The published version to show the changes from. */
@@ -113,7 +115,7 @@ async function survey(
   request: Request,
   facts: Promise<GitFacts>,
   faults: Faults,
-): Promise<Surveyed | undefined> {
+): Promise<Surveyed> {
   const { spec, version } = candidate;
   const registry = openRegistry(site.context.on(spec), request.registry);
   const [latest, settings] = await Promise.all([faults.from(registry.view(spec.name)), registry.settings()]);
@@ -127,9 +129,12 @@ async function survey(
   if (request.stage && semver.lt(semver.coerce(String(settings["npm-version"])) ?? "99.0.0", "11.15.0")) {
     faults.list.push(`--stage needs npm 11.15 or later, and this is ${String(settings["npm-version"])}.`);
   }
-  const distTag = await faults.from(
-    (async () => chooseDistTag(spec.packageJson(), version, request.tag, settings.tag, latest))(),
-  );
+  const distTag = await (async () =>
+    chooseDistTag(spec.packageJson(), version, request.tag, settings.tag, latest))().catch(({ message }: Error) => ({
+    distTag: "",
+    statesDistTag: false,
+    distTagFault: message,
+  }));
 
   const ref = `refs/tags/${tagOf(spec, version)}`;
   const { remotes } = await facts;
@@ -140,20 +145,51 @@ async function survey(
     faults.list.push(`The tag ${tagOf(spec, version)} is on one commit here and on another on the remote.`);
   const isOut = published !== undefined && tagged !== undefined && onRemotes.every(Boolean);
   const previous = semver.maxSatisfying(latest?.versions ?? [], `<${version}`) ?? latest?.version;
-  return distTag && { ...candidate, ...distTag, registryUrl, published, previous, tagged, isOut };
+  return { ...candidate, ...distTag, registryUrl, published, previous, tagged, isOut };
 }
 
-function candidateFaults({ spec, version, bump, published, tagged }: Surveyed, head: string | undefined): string[] {
+function candidateFaults(each: Surveyed, head: string | undefined, { provenance }: Request): string[] {
+  const { spec, version, bump, published, tagged, distTagFault } = each;
   const isTaken = tagged !== undefined && (tagged !== head || (bump !== undefined && bump.from !== version));
-  const id = `${spec.name}@${version}`;
-  return isTaken
-    ? [
-        `The tag ${tagOf(spec, version)} is taken${published ? `, and ${id} is already published` : ""}. Choose a new version, as with hoe release patch.`,
-      ]
-    : [];
+  const taken = `The tag ${tagOf(spec, version)} is taken${published ? `, and ${spec.name}@${version} is already published` : ""}.`;
+  return [
+    ...(bump ? [] : versionFaults(spec, version)),
+    ...pluginFaults(spec),
+    ...metadataFaults(spec),
+    ...(provenance && !spec.packageJson().repository ? ["Provenance needs a repository field in package.json."] : []),
+    ...(isTaken ? [`${taken} Choose a new version, as with hoe release patch.`] : []),
+    ...(distTagFault && !published ? [distTagFault] : []),
+  ];
 }
 
-/** Asks git, the remotes, the registry and the forge, side by side, and throws with all that stands in the way. */
+/** Whether a candidate has anything to do with this release, now that the registry has spoken. */
+function isRelevant({ wanted, published, tagged }: Surveyed, head: string | undefined, willCommit: boolean): boolean {
+  if (wanted === "asked" || (wanted === "if-unpublished" && !published)) return true;
+  return published !== undefined && head !== undefined && !willCommit && (tagged ?? published.gitHead) === head;
+}
+
+/** Maps a few at a time, since each starts npm. */
+async function inBatches<T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (let at = 0; at < items.length; at += 6) results.push(...(await Promise.all(items.slice(at, at + 6).map(work))));
+  return results;
+}
+
+async function forgeFault(site: Site, { remotes }: GitFacts): Promise<string | undefined> {
+  const { context, git } = site;
+  const forge = await findForge(
+    context,
+    git,
+    remotes.map(({ name }) => name),
+  );
+  if ("token" in forge) return tokenFault(context, forge);
+  return context.spec.forge ? `The Hoefile asks for a forge release, but ${forge.why}.` : undefined;
+}
+
+/**
+ * Asks git, the remotes, the registry and the forge, side by side, and throws with all that stands in the way. It gives
+ * only the candidates that have something to do with this release.
+ */
 export async function preflight(
   site: Site,
   candidates: Candidate[],
@@ -161,49 +197,40 @@ export async function preflight(
 ): Promise<{ facts: GitFacts; surveyed: Surveyed[] }> {
   const { context, git } = site;
   const faults = new Faults();
-  const active = candidates.filter((candidate) => !candidate.isUnchanged);
-  for (const { spec, version, bump } of active) {
-    faults.list.push(...(bump ? [] : versionFaults(spec, version)), ...metadataFaults(spec));
-    if (request.provenance && !spec.packageJson().repository)
-      faults.list.push(`Provenance needs a repository field in the package.json of ${spec.name}.`);
-  }
+  const willCommit = candidates.some(({ bump }) => bump);
+  const active = candidates.filter(({ wanted }) => wanted !== "if-unfinished");
+  const routeOf = ({ spec }: Candidate): string =>
+    JSON.stringify([/^@.*\//.exec(spec.name), spec.workingPackageJson.publishConfig]);
+  const routes = [...new Map(active.map((each) => [routeOf(each), each])).values()];
   const gitFacts = git
     ? surveyGit(site, git, faults)
     : Promise.resolve({ head: undefined, branch: undefined, remotes: [] });
-  const forgeFault = async (): Promise<string | undefined> => {
-    const forge = await findForge(
-      context,
-      git,
-      (await gitFacts).remotes.map(({ name }) => name),
-    );
-    if ("token" in forge) return tokenFault(context, forge);
-    return context.spec.forge ? `The Hoefile asks for a forge release, but ${forge.why}.` : undefined;
-  };
   const [facts, found, logins, ofBranch, ofForge] = await Promise.all([
     gitFacts,
-    Promise.all(candidates.map((candidate) => survey(site, candidate, request, gitFacts, faults))),
-    Promise.all(active.map(({ spec }) => loginFault(context.on(spec), request.registry))),
-    gitFacts.then((known) =>
-      git && active.length > 0
-        ? branchFaults(
-            site,
-            git,
-            known,
-            active.some(({ bump }) => bump),
-          )
-        : [],
-    ),
-    forgeFault(),
+    inBatches(candidates, (candidate) => survey(site, candidate, request, gitFacts, faults)),
+    inBatches(routes, async (each) => ({
+      route: routeOf(each),
+      fault: await loginFault(context.on(each.spec), request.registry),
+    })),
+    gitFacts.then((known) => (git && active.length > 0 ? branchFaults(site, git, known, willCommit) : [])),
+    gitFacts.then((known) => forgeFault(site, known)),
   ]);
 
-  const surveyed = found.filter((each) => each !== undefined);
-  const open = surveyed.filter((each) => !each.isUnchanged);
+  const surveyed = found.filter((each) => isRelevant(each, facts.head, willCommit));
+  const open = surveyed.filter(({ wanted, isOut }) => wanted === "asked" || !isOut);
   const all = [
+    ...open.flatMap((each) =>
+      candidateFaults(each, facts.head, request).map((fault) =>
+        context.members ? `${each.spec.name}: ${fault}` : fault,
+      ),
+    ),
+    ...(context.members ? pluginFaults(context.spec) : []),
     ...faults.list,
-    ...open.flatMap((each) => candidateFaults(each, facts.head)),
     // What is out needs neither a push nor a login.
-    ...(open.length === active.length && open.every((each) => each.isOut) ? [] : ofBranch),
-    ...(open.length === active.length && open.every((each) => each.published) ? [] : logins),
+    ...(open.every((each) => each.isOut) ? [] : ofBranch),
+    ...logins
+      .filter(({ route }) => open.some((each) => !each.published && routeOf(each) === route))
+      .map(({ fault }) => fault),
     ofForge,
   ].filter((fault) => fault !== undefined);
   if (all.length === 0) return { facts, surveyed };

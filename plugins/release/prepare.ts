@@ -1,13 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, openRegistry, type Packed, type TaskContext, today, toMarkdown } from "hoe-ts";
+import { HoeError, openRegistry, type PackageJson, type Packed, type TaskContext, today, toMarkdown } from "hoe-ts";
 import { Edits } from "./bump/edits.js";
-import { reloadBumped, writeBump } from "./bump/write.js";
+import { reloadBumped, writeBump, writeRanges } from "./bump/write.js";
 import type { Item, Journal } from "./journal.js";
 import type { Surveyed } from "./preflight.js";
 import { requireSame } from "./publish/publish.js";
 import type { Request } from "./request.js";
-import { inGit, once, type Site } from "./site.js";
+import { inGit, runHooks, type Site } from "./site.js";
 
 /** A package on its way through a release. */
 export interface Entry extends Surveyed {
@@ -17,12 +17,18 @@ export interface Entry extends Surveyed {
   packed?: Packed;
 }
 
-export function startDownload({ context }: Site, each: Surveyed, request: Request, folder: string): Entry["download"] {
+export function startDownload(
+  { context }: Site,
+  each: Surveyed,
+  request: Request,
+  folder: string,
+  after?: Promise<unknown>,
+): Entry["download"] {
   const version = each.published?.version ?? each.previous;
-  const download =
-    version === undefined
-      ? Promise.resolve(undefined)
-      : openRegistry(context.on(each.spec), request.registry).download(each.spec.name, version, folder);
+  const registry = openRegistry(context.on(each.spec), request.registry);
+  const download = Promise.allSettled([after]).then(() =>
+    version === undefined ? undefined : registry.download(each.spec.name, version, folder),
+  );
   // It is awaited later, if the release gets that far.
   download.catch(() => {});
   return download;
@@ -41,9 +47,12 @@ async function commitMessage({ context, git }: Site, entries: Entry[]): Promise<
   const isConventional =
     subjects.filter((subject) => /^[a-z]+(?:\(.*\))?!?: /.test(subject)).length * 2 > subjects.length;
   const template = context.spec.releaseCommitMessage ?? (isConventional ? "chore(release): %s" : "Release %s");
-  return tags.length > 50
-    ? `${template.replaceAll("%s", `${entries.length} packages`)}\n\n${tags.replaceAll(", ", "\n")}`
-    : template.replaceAll("%s", () => tags);
+  const isLong = tags.length > 50 && entries.length > 1;
+  const subject = template.replaceAll("%s", () => (isLong ? `${entries.length} packages` : tags));
+  // The last line keeps a member whose ranges merely moved from counting as changed.
+  return [subject, isLong && tags.replaceAll(", ", "\n"), context.members && "Released-by: hoe"]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 /** Raises the versions and commits that, having first put in the journal how to take it back. */
@@ -55,8 +64,27 @@ export async function commitBumps(site: Site, journal: Journal, entries: Entry[]
     const written = entry.bump && (await writeBump(entry.bump, edits, dateFor(entry)));
     if (written && (context.dryRun || context.interactive)) context.info(`\n${written}\n\n`);
   }
+  const bumps = bumped.flatMap((entry) => entry.bump ?? []);
+  writeRanges(context, bumps, edits);
   if (context.dryRun) {
-    for (const { spec, version } of bumped) spec.version = version;
+    // The new versions and ranges are only in memory.
+    for (const { spec, version } of bumped) {
+      const planned = JSON.parse(edits.read(path.join(spec.root, "package.json")) ?? "{}") as PackageJson;
+      const moved = spec.workspace ? (["dependencies", "optionalDependencies", "peerDependencies"] as const) : [];
+      for (const field of moved) {
+        const ranges = Object.entries(planned[field] ?? {}).filter(
+          ([key, range]) => range !== spec.workingPackageJson[field]?.[key],
+        );
+        const changed = Object.fromEntries(
+          ranges.map(([key, range]) => [
+            key,
+            range.replace(/^workspace:(?=@?[^@]+@)/, "npm:").replace("workspace:", ""),
+          ]),
+        );
+        if (ranges.length > 0) spec.specExtras[field] = (current: object) => ({ ...current, ...changed });
+      }
+      spec.version = version;
+    }
     return;
   }
   const { changed } = edits;
@@ -69,7 +97,7 @@ export async function commitBumps(site: Site, journal: Journal, entries: Entry[]
   journal.message = await commitMessage(site, bumped);
   site.journals.write(journal);
   await edits.apply(async () => {
-    for (const entry of bumped) entry.spec = entry.bump ? await reloadBumped(entry.bump) : entry.spec;
+    for (const entry of entries) entry.spec = await (entry.bump ? reloadBumped(entry.bump) : entry.spec.reload());
   });
   if (!git) return;
   // A lock file that git ignores is raised, but not committed.
@@ -92,8 +120,7 @@ export async function build(site: Site, journal: Journal, entry: Entry): Promise
   const { spec, published } = entry;
   const context = site.context.on(spec);
   if (!published) {
-    for (const hook of ["prerelease", "release_sanity"])
-      await once(site, journal, `${spec.name} ${hook}`, () => context.run(hook));
+    await runHooks(site, journal, context, ["prerelease", "release_sanity"]);
     await context.run(spec.hasPlugin("test") ? "test" : "build");
   }
   if (spec.workingPackageJson.scripts?.prepublishOnly) {
@@ -107,11 +134,22 @@ export async function build(site: Site, journal: Journal, entry: Entry): Promise
 }
 
 /** Proves the tarball, and shows how it differs from the last one. */
-export async function check(context: TaskContext, entry: Entry, packed: Packed, request: Request): Promise<void> {
+export async function check(
+  context: TaskContext,
+  entry: Entry,
+  packed: Packed,
+  request: Request,
+  siblings: string[],
+): Promise<void> {
   const { published } = entry;
   if (published) return requireSame(context, published, packed.file, packed.integrity, request.registry);
   const registry = request.registry ? [`--registry=${request.registry}`] : [];
-  await context.run("check_package", [packed.file, ...request.skip.map((name) => `--skip=${name}`), ...registry]);
+  await context.run("check_package", [
+    packed.file,
+    ...request.skip.map((name) => `--skip=${name}`),
+    ...siblings.map((file) => `--with=${file}`),
+    ...registry,
+  ]);
   const previous = await entry.download.catch(
     (error: Error) => void context.warn(`There is no diff to show: ${error.message}`),
   );

@@ -40,7 +40,8 @@ async function resume(site: Site, journal: Journal, request: Request): Promise<J
   const named = request.version ?? request.level;
   const isSame =
     request.command === journal.command || named === undefined || journal.items.every((item) => item.version === named);
-  if (!isSame || !journal.items.some((item) => item.name === site.context.spec.name)) {
+  const specs = site.context.members?.all ?? [site.context.spec];
+  if (!isSame || !journal.items.every((item) => specs.some(({ name }) => name === item.name))) {
     throw new HoeError(
       `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}\nTo drop it, run: hoe release --abort`,
     );
@@ -58,14 +59,26 @@ async function resume(site: Site, journal: Journal, request: Request): Promise<J
   return journal;
 }
 
-function sayNothingToDo({ context }: Site, candidates: Candidate[]): void {
-  for (const { spec, version, isUnchanged } of candidates) {
-    context.print(
-      isUnchanged
-        ? `There is no commit since ${tagOf(spec, version)}, so nothing to release.`
-        : `${spec.name}@${version} is released already. There is nothing to do.`,
-    );
+function whyNothing({ context }: Site, [first]: Candidate[]): string {
+  if (context.members || !first) return "Every public member is released already. There is nothing to do.";
+  const { spec, version, wanted } = first;
+  return wanted === "asked"
+    ? `${spec.name}@${version} is released already. There is nothing to do.`
+    : `There is no commit since ${tagOf(spec, version)}, so nothing to release.`;
+}
+
+/** The site with its projects loaded anew, after an undo has changed their files. */
+async function reloaded(site: Site): Promise<Site> {
+  const { context } = site;
+  const { members } = context;
+  if (members) {
+    const all = await Promise.all(members.all.map((spec) => spec.reload()));
+    Object.assign(members, {
+      all,
+      selected: all.filter(({ root }) => members.selected.some((spec) => spec.root === root)),
+    });
   }
+  return { ...site, context: context.on(await context.spec.reload()) };
 }
 
 async function complete(site: Site, journal: Journal, request: Request): Promise<number> {
@@ -93,22 +106,14 @@ async function run(site: Site, request: Request): Promise<void> {
 
   // A run that was killed before it published is taken back, and begun again.
   const isBumped = earlier !== undefined && (await undo(site, earlier)) && earlier.command === request.command;
-  const fresh = earlier ? { ...site, context: context.on(await context.spec.reload()) } : site;
-  const asked = isBumped ? { ...request, level: undefined, version: earlier.items[0]?.version } : request;
-  const candidates = await findCandidates(fresh.context, asked);
-  if (
-    request.version === undefined &&
-    !request.yes &&
-    !context.interactive &&
-    !context.dryRun &&
-    candidates.some((each) => !each.isUnchanged)
-  ) {
-    throw new HoeError(`There is no terminal to confirm on. Run: ${request.command} --yes`, { usage: true });
-  }
+  const fresh = earlier ? await reloaded(site) : site;
+  const candidates = await findCandidates(
+    fresh.context,
+    isBumped ? { ...request, level: undefined, version: earlier.items[0]?.version } : request,
+  );
   const journal = await start(fresh, candidates, request, earlier);
-  const count = journal ? await complete(fresh, journal, request) : 0;
-  if (count === 0 && (!context.dryRun || candidates.every((each) => each.isUnchanged)))
-    sayNothingToDo(site, candidates);
+  if (journal && context.dryRun) return;
+  if (!journal || (await complete(fresh, journal, request)) === 0) context.print(whyNothing(site, candidates));
 }
 
 export async function release(context: TaskContext, options: ReleaseOptions): Promise<void> {

@@ -25,16 +25,22 @@ export interface Request extends ReleaseOptions {
   command: string;
 }
 
-export function readRequest({ vars, env }: TaskContext, options: ReleaseOptions): Request {
+export function readRequest({ vars, env, members }: TaskContext, options: ReleaseOptions): Request {
   const { level, preid } = options;
   if (level !== undefined && vars.VERSION !== undefined)
     throw new HoeError("Give release a level or VERSION=, not both.", { usage: true });
+  if (members && vars.VERSION !== undefined)
+    throw new HoeError("With -r, each member has its own version. Leave VERSION= out.", { usage: true });
   if (level !== undefined) checkLevel(level, preid);
-  const stated = level === undefined ? env.VERSION || undefined : undefined;
+  const stated = level === undefined && !members ? env.VERSION || undefined : undefined;
   if (stated !== undefined && !semver.valid(stated))
     throw new HoeError(`VERSION should look like 1.2.3, not "${stated}".`, { usage: true });
   const bare = stated?.replace(/^v/, "");
   const version = bare && env.PRE && !bare.endsWith(`-${env.PRE}`) ? `${bare}-${env.PRE}` : bare;
   const words = [level, preid && `--preid ${preid}`, stated && `VERSION=${stated}`, env.PRE && `PRE=${env.PRE}`];
-  return { ...options, version, command: ["hoe release", ...words].filter(Boolean).join(" ") };
+  return {
+    ...options,
+    version,
+    command: [members ? "hoe -r release" : "hoe release", ...words].filter(Boolean).join(" "),
+  };
 }

@@ -46,3 +46,8 @@ export async function once(site: Site, journal: Journal, step: string, work: () 
   journal.done.push(step);
   if (!site.context.dryRun) site.journals.write(journal);
 }
+
+/** Runs a project's hooks, each once in a release. */
+export async function runHooks(site: Site, journal: Journal, context: TaskContext, hooks: string[]): Promise<void> {
+  for (const hook of hooks) await once(site, journal, `${context.spec.name} ${hook}`, () => context.run(hook));
+}

@@ -7,7 +7,7 @@ import { type GitFacts, preflight, type Surveyed } from "./preflight.js";
 import { build, check, commitBumps, type Entry, keep, requireUntouched, startDownload } from "./prepare.js";
 import { planTable } from "./report.js";
 import type { Request } from "./request.js";
-import { inGit, type Site } from "./site.js";
+import { inGit, runHooks, type Site } from "./site.js";
 import { undo } from "./undo.js";
 
 function itemOf({ git, top }: Site, { spec, version, distTag, statesDistTag, tagged }: Surveyed): Item {
@@ -58,8 +58,12 @@ async function getReady(site: Site, journal: Journal, entries: Entry[], request:
   const { context, git } = site;
   const open = entries.filter((entry) => !entry.isOut);
   await commitBumps(site, journal, open);
+  if (context.members && open.some((entry) => !entry.published))
+    await runHooks(site, journal, context, ["prerelease", "release_sanity"]);
   for (const entry of open) entry.packed = await build(site, journal, entry);
-  for (const entry of open) if (entry.packed) await check(context.on(entry.spec), entry, entry.packed, request);
+  const siblings = open.flatMap(({ packed }) => (context.members && packed ? packed.file : []));
+  for (const entry of open)
+    if (entry.packed) await check(context.on(entry.spec), entry, entry.packed, request, siblings);
   await requireUntouched(site, journal);
   if (open.length > 0) (context.dryRun ? context.print : context.info)(planTable(open, journal));
   if (context.dryRun) return context.info("Dry run: nothing was committed, tagged, published or pushed.");
@@ -91,20 +95,32 @@ export async function start(
   earlier: Journal | undefined,
 ): Promise<Journal | undefined> {
   const { context } = site;
-  const { facts, surveyed } = await context.step("preflight", (step) =>
+  const { facts, surveyed: relevant } = await context.step("preflight", (step) =>
     preflight({ ...site, context: step }, candidates, request),
   );
-  const relevant = surveyed.filter((each) => !each.isUnchanged || (each.published && each.tagged === facts.head));
+
   if (!site.git) context.info("This is not a git repository, so nothing is tagged or pushed.");
   else if (facts.remotes.length === 0) context.info("The repository has no remote, so nothing is pushed.");
   if (relevant.length === 0) return undefined;
 
+  const needsAsking =
+    request.version === undefined && !request.yes && !context.dryRun && relevant.some((each) => !each.published);
+  if (needsAsking && !context.interactive)
+    throw new HoeError(`There is no terminal to confirm on. Run: ${request.command} --yes`, { usage: true });
+
   return withTemporaryFolder(async (scratch) => {
-    const entries = relevant.map((each, at): Entry => ({
-      ...each,
-      item: itemOf(site, each),
-      download: startDownload(site, each, request, path.join(scratch, String(at))),
-    }));
+    const entries: Entry[] = [];
+    // One download after another, behind the build.
+    for (const each of relevant) {
+      const download = startDownload(
+        site,
+        each,
+        request,
+        path.join(scratch, String(entries.length)),
+        entries.at(-1)?.download,
+      );
+      entries.push({ ...each, item: itemOf(site, each), download });
+    }
     const journal = journalOf(
       request,
       facts,
@@ -114,7 +130,7 @@ export async function start(
     try {
       if (!context.dryRun) site.journals.write(journal);
       await getReady(site, journal, entries, request);
-      return context.dryRun ? undefined : journal;
+      return context.dryRun && entries.every((entry) => entry.isOut) ? undefined : journal;
     } catch (error) {
       if (!context.dryRun) await undo(site, journal);
       throw error;

@@ -8,13 +8,25 @@ export const GLOBAL_OPTIONS = {
   tasks: { type: "boolean", short: "T", description: "List the tasks, or those that match a word." },
   dryRun: { type: "boolean", short: "n", description: "Change nothing outside pkg/ and the build's output." },
   directory: { short: "C", description: "Run as if started in this folder." },
+  recursive: { type: "boolean", short: "r", description: "Run the tasks in every member of the workspace." },
   quiet: { type: "boolean", short: "q", description: "Show only results, warnings and errors." },
   trace: { type: "boolean", description: "Show each command, and an error's stack." },
   help: { type: "boolean", short: "h", description: "Show this help, or that of the task named." },
   version: { type: "boolean", description: "Show hoe's version." },
 } as const satisfies Parameters;
 
+/** These are hoe's only after -r. Otherwise a task may have options of the same names. */
+export const WORKSPACE_OPTIONS = {
+  filter: { type: "list", description: "With -r: only members whose name or folder matches this glob." },
+  since: { description: "With -r: only members changed since this commit, and their dependents." },
+  jobs: { type: "number", description: "With -r: how many members at a time. Default: one for each core." },
+} as const satisfies Parameters;
+
 export interface Globals {
+  recursive?: boolean;
+  filter?: string[];
+  since?: string;
+  jobs?: number;
   tasks?: boolean;
   dryRun?: boolean;
   directory?: string;
@@ -23,8 +35,6 @@ export interface Globals {
   help?: boolean;
   version?: boolean;
 }
-
-const HOE = { name: "hoe", args: {}, options: GLOBAL_OPTIONS };
 
 const spellings = (options: Parameters): string[] =>
   Object.entries(options).flatMap(([name, { short }]) => [flagOf(name), ...(short ? [`-${short}`] : [])]);
@@ -41,10 +51,15 @@ export function readGlobals(argv: string[]): { globals: Globals; vars: Record<st
   const globals: Record<string, unknown> = {};
   const vars: Record<string, string> = {};
   const words: string[] = [];
+  const own = argv.slice(0, argv.includes("--") ? argv.indexOf("--") : undefined);
+  const options = {
+    ...GLOBAL_OPTIONS,
+    ...(own.some((word) => word === "-r" || word === "--recursive") && WORKSPACE_OPTIONS),
+  };
   for (let word = pending[0]; word !== undefined && word !== "--"; word = pending[0]) {
     const variable = variableOf(word);
-    if (isAmong(word, GLOBAL_OPTIONS) || (isOption(word) && words.length === 0)) {
-      takeOption(HOE, pending, globals);
+    if (isAmong(word, options) || (isOption(word) && words.length === 0)) {
+      takeOption({ name: "hoe", args: {}, options }, pending, globals);
       continue;
     }
     if (variable) vars[variable[0]] = variable[1];
@@ -55,7 +70,7 @@ export function readGlobals(argv: string[]): { globals: Globals; vars: Record<st
 }
 
 /** Splits the words into tasks, each with its arguments. */
-export function readRequests(words: string[], tasks: Registry): Request[] {
+export function readRequests(words: string[], tasks: Pick<Registry, "has" | "get">): Request[] {
   const pending = words.length === 0 || words[0] === "--" ? ["default", ...words] : [...words];
   const requests: Request[] = [];
   for (let name = pending.shift(); name !== undefined; name = pending.shift()) {

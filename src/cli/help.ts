@@ -1,7 +1,7 @@
 import { flagOf, placeholderOf } from "../tasks/arguments.js";
 import type { Registry } from "../tasks/registry.js";
 import type { Parameter, Parameters, Task } from "../tasks/types.js";
-import { GLOBAL_OPTIONS } from "./command-line.js";
+import { GLOBAL_OPTIONS, WORKSPACE_OPTIONS } from "./command-line.js";
 
 function columns(rows: string[][], indent = "  "): string {
   const widths = (rows[0] ?? []).map((_, at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
@@ -50,7 +50,7 @@ Packages and releases the project in this folder. With no task, runs default.
   hoe help TASK         Show one task's arguments and options.
 
 Options:
-${optionTable(GLOBAL_OPTIONS)}`;
+${optionTable({ ...GLOBAL_OPTIONS, ...WORKSPACE_OPTIONS })}`;
 }
 
 export function taskList(tasks: Registry, word = "", width = Infinity): string {

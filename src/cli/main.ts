@@ -30,18 +30,23 @@ export async function main(argv: string[], host: Host): Promise<void> {
   const root = findRoot(folder);
   host.env.INIT_CWD = folder;
   host.enter?.(root);
+  const inSession = async (work: (session: Session) => Promise<unknown>): Promise<void> => {
+    const { dryRun = false, quiet = false, trace = false } = globals;
+    const reporter = await reporterFor(host, quiet);
+    await work(new Session(host, reporter, { dryRun, quiet, trace }, vars)).finally(() =>
+      reporter.exclusive(async () => {}),
+    );
+  };
+  if (globals.recursive && !globals.tasks && !wantsHelp) {
+    const { runRecursively } = await import("./recursive.js");
+    return inSession((session) => runRecursively(root, words, globals, session, host));
+  }
+
   const spec = await loadSpec(root, { env: host.env });
   const { tasks, warnings } = projectOf(spec);
   for (const warning of warnings) host.stderr.write(`warning: ${warning}\n`);
   if (globals.tasks) return print(taskList(tasks, words[0], host.stdout.columns || undefined));
   if (wantsHelp && topic !== undefined) return print(taskHelp(tasks.get(topic), spec.config.defaults[topic]));
-
   const requests = readRequests(words, tasks);
-  const { dryRun = false, quiet = false, trace = false } = globals;
-  const reporter = await reporterFor(host, quiet);
-  try {
-    await new Session(host, reporter, { dryRun, quiet, trace }, vars).runRequests(spec, requests);
-  } finally {
-    await reporter.exclusive(async () => {});
-  }
+  await inSession((session) => session.runRequests(spec, requests));
 }

@@ -20,6 +20,17 @@ export async function changesSince(git: Repository, from: string | undefined): P
   if (!(await git.commitOf("HEAD"))) return [];
   // Below the top, only the commits that touch this project count.
   const paths = (await git.run(["rev-parse", "--show-prefix"])) === "" ? [] : ["."];
-  const log = ["log", "-z", "--reverse", "--no-merges", "--no-show-signature", "--encoding=UTF-8", "--format=%B"];
+  // A workspace's bump commit also moves ranges in members that it does not release, which is no change of theirs.
+  const log = [
+    "log",
+    "-z",
+    "--reverse",
+    "--no-merges",
+    "--no-show-signature",
+    "--encoding=UTF-8",
+    "--format=%B",
+    "--invert-grep",
+    "--grep=^Released-by: hoe$",
+  ];
   return (await git.list([...log, start ? `${start}..HEAD` : "HEAD", "--", ...paths])).flatMap(changesIn);
 }

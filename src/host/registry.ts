@@ -68,10 +68,15 @@ export function openRegistry(context: Pick<TaskContext, "sh" | "spec">, registry
   const routes = { registry: registry ?? extra.publishConfig?.registry, [scopeKey]: extra.publishConfig?.[scopeKey] };
   const flags = Object.entries(routes).flatMap(([key, url]) => (typeof url === "string" ? [`--${key}=${url}`] : []));
 
+  // In a member's folder npm would act on the workspace, and some commands refuse to. It reads only one .npmrc.
+  const folder = fs.existsSync(path.join(spec.root, ".npmrc")) ? spec.root : (spec.workspace?.root ?? spec.root);
+  if (spec.workspace) flags.push("--workspaces=false");
+  const { memo } = projectOf(spec).monorepo ?? projectOf(spec);
+
   const npm: Registry["npm"] = async (args, options = {}) => {
     // Under `npm run -s`, or with colours forced, npm would hide or dress up its error.
     const plain = options.capture === false ? [] : ["--loglevel=error", "--color=false"];
-    const defaults = { capture: true, allowFailure: true };
+    const defaults = { cwd: folder, capture: true, allowFailure: true };
     return npmResultOf(
       await context.sh("npm", [...args, ...flags, ...plain, "--update-notifier=false"], { ...defaults, ...options }),
     );
@@ -80,13 +85,16 @@ export function openRegistry(context: Pick<TaskContext, "sh" | "spec">, registry
     npm([...args, "--json", "--prefer-online", "--fetch-retries=1", "--fetch-retry-mintimeout=500"], {
       timeout: LOOKUP_LIMIT_MS,
     });
-  const settings = (): Promise<Record<string, unknown>> =>
-    projectOf(spec).remember(`npm settings ${flags.join(" ")}`, async () => {
-      const { stdout, status, reason } = await npm(["config", "list", "--json"]);
-      const all = jsonIn(stdout);
-      if (status !== 0 || !isRecord(all)) throw new HoeError(`npm could not show its settings: ${reason}`);
-      return all;
-    });
+  const readSettings = async (): Promise<Record<string, unknown>> => {
+    const { stdout, status, reason } = await npm(["config", "list", "--json"]);
+    const all = jsonIn(stdout);
+    if (status !== 0 || !isRecord(all)) throw new HoeError(`npm could not show its settings: ${reason}`);
+    return all;
+  };
+  const settings = (): Promise<Record<string, unknown>> => {
+    const key = ["npm settings", folder, ...flags].join(" ");
+    return (memo.get(key) ?? memo.set(key, readSettings()).get(key)) as Promise<Record<string, unknown>>;
+  };
 
   return {
     npm,

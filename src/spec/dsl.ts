@@ -96,6 +96,7 @@ export function createSpec(project: Project): Spec {
     home: homeOf(env),
     config: project.hoerc.values,
     output: outputFolder(root),
+    workspace: project.monorepo,
     get files() {
       return readManifest(root).files;
     },

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { isRecord } from "../host/json.js";
 import { byRole } from "../intuit/urls.js";
+import { applyPublishConfig, resolveRanges } from "../workspace/ranges.js";
 import { DEPENDENCY_FIELDS, type PackageJson, type Person, personOf, urlsOf } from "./package-json.js";
 import type { Project } from "./project.js";
 
@@ -88,6 +89,8 @@ export function emitPackageJson(project: Project, fillGaps: boolean): PackageJso
   }
   layUrls(pkg, project, fillGaps);
   layDependencies(pkg, project);
+  if (fillGaps) applyPublishConfig(pkg, project.root);
+  if (fillGaps && project.monorepo) resolveRanges(pkg, project.root, project.monorepo);
   if (Object.keys(project.engines).length > 0)
     pkg.engines = { ...(recordOf(pkg.engines) as object), ...project.engines };
   if (fillGaps && pkg.bin === undefined && recordOf(pkg.directories).bin === undefined && project.hasBinFolder) {

@@ -2,14 +2,15 @@ import path from "node:path";
 import { readHoerc } from "../config/hoerc.js";
 import { HoeError, isHoeError } from "../errors.js";
 import { type Env, homeOf, processEnv } from "../host/host.js";
-import { readText } from "../host/text.js";
+
 import { defineScriptTasks } from "../tasks/scripts.js";
-import { isDefinition, spec } from "./definition.js";
+import { findMonorepo, type Monorepo } from "../workspace/workspace.js";
+import { isDefinition } from "./definition.js";
 import { findHoefile, findRoot } from "./locate.js";
 import { ModuleLoader } from "./modules.js";
 import { loadPlugins, type Plugin } from "./plugins.js";
 import { blame, type Phase, Project } from "./project.js";
-import type { Spec, SpecDefinition } from "./types.js";
+import type { Spec, SpecDefinition, SpecOptions } from "./types.js";
 
 /** How to load a project. */
 export interface LoadOptions {
@@ -19,14 +20,36 @@ export interface LoadOptions {
   env?: Env;
 }
 
-async function readHoefile(file: string, modules: ModuleLoader): Promise<SpecDefinition> {
-  const origin = path.basename(file);
-  const loaded = await modules.load(file, readText(file) ?? "").catch((error: unknown) => {
-    throw blame(error, { origin, file }, path.dirname(file));
+/** What the specs of one run have in common. */
+export interface Shared {
+  monorepo: Monorepo | undefined;
+  modules: ModuleLoader;
+}
+
+/** A definition, with the file that it is in. */
+interface Voice {
+  definition: SpecDefinition;
+  origin: string;
+  file?: string;
+}
+
+/** A Hoefile's default export, or its `members`. `root` is the folder that its name is shown from. */
+async function readHoefile(
+  file: string,
+  name: "default" | "members",
+  root: string,
+  modules: ModuleLoader,
+): Promise<Voice | undefined> {
+  const origin = path.relative(root, file);
+  const loaded = await modules.load(file).catch((error: unknown) => {
+    throw blame(error, { origin, file }, root);
   });
-  const definition = [loaded.default, loaded].find(isDefinition);
-  if (!definition) throw new HoeError(`${origin} exports no spec. Write: export default spec("name", (s) => { … });`);
-  return definition;
+  const definition = [loaded[name], name === "default" && loaded].find(isDefinition);
+  if (definition) return { definition, origin, file };
+  if (name === "members" ? !("members" in loaded) : isDefinition(loaded.members)) return undefined;
+  throw new HoeError(
+    `${origin} exports no spec. Write: export ${name === "default" ? name : "const members ="} spec((s) => { … });`,
+  );
 }
 
 /** Lets a plugin or a Hoefile speak to the spec, and blames it for what goes wrong. */
@@ -48,30 +71,46 @@ async function consultPlugins(
   for (const plugin of plugins) await consult(project, { step, origin: plugin.name, file: plugin.file }, plugin[step]);
 }
 
+/** Loads the project in exactly this folder. A member hears the workspace's Hoefile before its own. */
+export async function loadProject(root: string, options: LoadOptions, { monorepo, modules }: Shared): Promise<Spec> {
+  const env = options.env ?? processEnv();
+  const above = monorepo && monorepo.root !== root ? monorepo.root : undefined;
+  const hoefile = options.definition ? undefined : findHoefile(root);
+  const hoerc = readHoerc([homeOf(env), above ?? root, root], root);
+  const project = new Project({ root, env, hoerc, hoefile, monorepo, reload: () => loadSpec(root, options) });
+  // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
+  const { pkg } = project;
+  const rootHoefile = above && findHoefile(above);
+  const common = rootHoefile ? await readHoefile(rootHoefile, "members", root, modules) : undefined;
+  const own = options.definition
+    ? { definition: options.definition, origin: "Hoefile" }
+    : hoefile && (await readHoefile(hoefile, "default", root, modules));
+  const voices: Voice[] = [common, own].filter((voice) => typeof voice === "object");
+
+  const listed = <Key extends "plugins" | "without">(key: Key): NonNullable<SpecOptions[Key]> =>
+    voices.flatMap(({ definition }) => definition.options[key] ?? []) as string[];
+  const plugins = await loadPlugins(project, { plugins: listed("plugins"), without: listed("without") }, modules);
+  for (const { name } of plugins) project.plugins.add(name);
+  if (own && own.definition.name !== undefined) project.settings.set("name", own.definition.name, own.origin);
+  await consultPlugins(project, plugins, "initialize");
+  for (const { definition, origin, file } of voices)
+    await consult(project, { step: "block", origin, file }, definition.block);
+  await consultPlugins(project, plugins, "activate");
+  await consultPlugins(project, plugins, "define");
+  for (const change of project.deferred) change();
+  defineScriptTasks(project.tasks, pkg);
+  project.phase = { step: "ready", origin: "hoe" };
+  return project.spec;
+}
+
 /**
  * Loads the project at or above `folder`: its `.hoerc` files, its Hoefile and its plugins. Each call gives a new,
  * independent spec.
  */
 export async function loadSpec(folder: string, options: LoadOptions = {}): Promise<Spec> {
-  const env = options.env ?? processEnv();
   const root = findRoot(path.resolve(folder));
-  const hoefile = options.definition ? undefined : findHoefile(root);
-  const project = new Project(root, env, readHoerc([homeOf(env), root], root), hoefile, () => loadSpec(root, options));
-  // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
-  const { pkg } = project;
-  const modules = new ModuleLoader(env);
-  const definition = options.definition ?? (hoefile ? await readHoefile(hoefile, modules) : spec());
-  const origin = hoefile ? path.basename(hoefile) : "Hoefile";
-
-  const plugins = await loadPlugins(project, definition.options, modules);
-  for (const { name } of plugins) project.plugins.add(name);
-  if (definition.name !== undefined) project.settings.set("name", definition.name, origin);
-  await consultPlugins(project, plugins, "initialize");
-  await consult(project, { step: "block", origin, file: hoefile }, definition.block);
-  await consultPlugins(project, plugins, "activate");
-  await consultPlugins(project, plugins, "define");
-  for (const change of project.deferred) change();
-  defineScriptTasks(project.tasks, pkg);
-  project.phase = { step: "ready", origin };
-  return project.spec;
+  return loadProject(root, options, {
+    monorepo: findMonorepo(root),
+    modules: new ModuleLoader(options.env ?? processEnv()),
+  });
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { cacheFolder } from "../host/cache.js";
 import type { Env } from "../host/host.js";
+import { readText } from "../host/text.js";
 import { library } from "../library.js";
 
 export type Exports = Record<string, unknown>;
@@ -8,16 +9,22 @@ export type Exports = Record<string, unknown>;
 /** Loads Hoefiles and plugins, in TypeScript or JavaScript. Their `hoe-ts` is the running copy. */
 export class ModuleLoader {
   readonly #env: Env;
+  readonly #loaded = new Map<string, Promise<Exports>>();
   #jiti: Promise<import("jiti").Jiti> | undefined;
 
   constructor(env: Env) {
     this.#env = env;
   }
 
-  /** Runs a module afresh. Node would keep an ES module for good, and could not give it the running hoe-ts. */
-  async load(file: string, source: string): Promise<Exports> {
-    const jiti = await this.#start();
-    return (await jiti.evalModule(source, { filename: file, async: true, forceTranspile: true })) as Exports;
+  /** Runs a module, once for each loader. Node would keep it for good, and could not give it the running hoe-ts. */
+  load(file: string): Promise<Exports> {
+    const run = async (): Promise<Exports> =>
+      (await (
+        await this.#start()
+      ).evalModule(readText(file) ?? "", { filename: file, async: true, forceTranspile: true })) as Exports;
+    const loading = this.#loaded.get(file) ?? run();
+    this.#loaded.set(file, loading);
+    return loading;
   }
 
   /** The entry file of the package in `folder`. */

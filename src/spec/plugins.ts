@@ -3,7 +3,7 @@ import path from "node:path";
 import { HoeError, messageOf } from "../errors.js";
 import { isFile } from "../host/files.js";
 import { ownPath } from "../host/host.js";
-import { readText } from "../host/text.js";
+
 import { didYouMean } from "../suggest.js";
 import { findPackage } from "./installed.js";
 import type { Exports, ModuleLoader } from "./modules.js";
@@ -44,7 +44,14 @@ function hooksOf(name: string, loaded: Exports, file?: string): Plugin {
 /** The places to look, in order. Each gives a file. */
 async function findPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<string | undefined> {
   const name = shortName(asked);
-  const local = ["ts", "js", "mjs"].map((ending) => path.join(project.root, "hoe", `${name}.${ending}`)).find(isFile);
+  const folders = project.remember("plugin folders", () =>
+    [project.root, project.monorepo?.root ?? project.root]
+      .map((root) => path.join(root, "hoe"))
+      .filter((folder) => fs.existsSync(folder)),
+  );
+  const local = folders
+    .flatMap((folder) => ["ts", "js", "mjs"].map((ending) => path.join(folder, `${name}.${ending}`)))
+    .find(isFile);
   if (local) return local;
   const packaged = findPackage(project.root, pluginPackage(asked)) ?? findPackage(ownPath(), pluginPackage(asked));
   if (packaged) return modules.entryOf(packaged, pluginPackage(asked));
@@ -63,7 +70,7 @@ async function loadPlugin(asked: string, project: Project, modules: ModuleLoader
   const found = await findPlugin(asked, project, modules);
   if (found) {
     const file = fs.realpathSync(found);
-    const loaded = await modules.load(file, readText(file) ?? "").catch((error: unknown) => {
+    const loaded = await modules.load(file).catch((error: unknown) => {
       throw blame(error, { origin: name, file }, project.root);
     });
     return hooksOf(name, loaded, file);

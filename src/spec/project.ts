@@ -8,6 +8,7 @@ import { readText } from "../host/text.js";
 import { chooseDocument } from "../intuit/documents.js";
 import { pathOnLine } from "../manifest/read.js";
 import { Registry } from "../tasks/registry.js";
+import type { Monorepo } from "../workspace/workspace.js";
 import { coreSettings } from "./core-settings.js";
 import { createSpec } from "./dsl.js";
 import { type PackageJson, readPackageJson } from "./package-json.js";
@@ -47,6 +48,7 @@ export class Project {
   readonly env: Env;
   readonly hoerc: Hoerc;
   readonly hoefile: string | undefined;
+  readonly monorepo: Monorepo | undefined;
   readonly reload: () => Promise<Spec>;
   readonly spec: Spec;
   readonly tasks: Registry;
@@ -63,13 +65,14 @@ export class Project {
   readonly memo = new Map<string, unknown>();
   phase: Phase = { step: "initialize", origin: "hoe" };
 
-  constructor(root: string, env: Env, hoerc: Hoerc, hoefile: string | undefined, reload: () => Promise<Spec>) {
-    this.reload = reload;
-    this.root = root;
-    this.env = env;
-    this.hoerc = hoerc;
-    this.hoefile = hoefile;
-    this.tasks = new Registry(root);
+  constructor(where: Pick<Project, "root" | "env" | "hoerc" | "hoefile" | "monorepo" | "reload">) {
+    this.root = where.root;
+    this.env = where.env;
+    this.hoerc = where.hoerc;
+    this.hoefile = where.hoefile;
+    this.monorepo = where.monorepo;
+    this.reload = where.reload;
+    this.tasks = new Registry(where.root);
     this.spec = createSpec(this);
     for (const [name, declaration] of Object.entries(coreSettings(this))) this.settings.declare(name, declaration);
   }

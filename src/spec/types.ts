@@ -3,6 +3,7 @@ import type { Env } from "../host/host.js";
 import type { OutputFolder } from "../host/output.js";
 import type { PackageManager } from "../host/package-manager.js";
 import type { Action, FileTaskOptions, Parameters, TaskOptions } from "../tasks/types.js";
+import type { Workspace } from "../workspace/workspace.js";
 import type { Intuition } from "./intuition.js";
 import type { DEPENDENCY_FIELDS, PackageJson } from "./package-json.js";
 import type { SettingType } from "./settings.js";
@@ -85,6 +86,8 @@ export interface Spec extends Settings {
   readonly versionConstants: VersionConstant[];
   /** By the `packageManager` field or the lock file; `npm` when there is neither. */
   readonly packageManager: PackageManager;
+  /** The workspace that the project is a member or the root of. */
+  readonly workspace: Workspace | undefined;
   /** The `pkg/` folder. */
   readonly output: OutputFolder;
 

@@ -86,7 +86,7 @@ export async function script(scope: Scope, name: string, options: ScriptOptions 
   if (typeof pkg.scripts?.[name] !== "string" || isScriptRunning(spec.root, name, env)) return undefined;
   const isResult = scope.neededBy === undefined && !options.lifecycle;
   // A script that was asked for by name gets the terminal, for its colours and its watch mode.
-  const interactive = isResult && !options.capture && session.isInteractive && !session.isLabelled;
+  const interactive = isResult && !options.capture && session.isInteractive && !session.members;
   const outcome: ShResult = { status: 0, stdout: "", stderr: "" };
   for (const event of options.lifecycle ? [name] : [`pre${name}`, name, `post${name}`]) {
     const text = pkg.scripts[event];

@@ -104,6 +104,7 @@ export function contextOf(scope: Scope, result?: unknown): TaskContext {
     dryRun: caller.dryRun,
     interactive: session.isInteractive,
     signal: scope.signal,
+    members: session.members,
     neededBy: scope.neededBy,
     result,
     sh: (command, args, options) => tracked(sh(scope, command, args, options)),

@@ -5,7 +5,7 @@ import { isRecord } from "../host/json.js";
 import { didYouMean } from "../suggest.js";
 import type { Action, Task, TaskOptions } from "./types.js";
 
-const TASK_KEYS = ["description", "help", "needs", "args", "options", "dryRun", "progress"];
+const TASK_KEYS = ["description", "help", "needs", "args", "options", "dryRun", "progress", "workspace"];
 const PARAMETER_KEYS = ["type", "description", "default", "required", "choices", "suggestions", "short"];
 
 export function refuseUnknownKeys(given: object, known: string[], owner: string): void {
@@ -90,6 +90,7 @@ export class Registry {
     if (options.description !== undefined && task.description === undefined) task.origin = origin;
     task.description = options.description ?? task.description;
     task.help = options.help ?? task.help;
+    task.workspace = options.workspace ?? task.workspace;
     task.target = target ?? task.target;
     task.progress = options.progress ?? task.progress;
     task.needs.push(...(options.needs ?? []).map((need) => ({ name: need, namespace })));

@@ -46,8 +46,8 @@ export class Session {
   readonly reporter: Reporter;
   readonly flags: Flags;
   readonly isInteractive: boolean;
-  /** Whether output starts with its package's name. */
-  isLabelled = false;
+  /** Set under `hoe -r`, where a member's output starts with its name. */
+  members: { all: Spec[]; selected: Spec[]; root: Spec } | undefined;
   readonly #vars: Record<string, string>;
   readonly #started = new Map<Task, Map<string, Promise<unknown>>>();
   readonly #requested = new Map<Task, Given>();
@@ -61,7 +61,9 @@ export class Session {
   }
 
   label(spec: Spec, text: string): string {
-    return this.isLabelled ? text.replace(/^(?=.)/gm, () => `[${spec.name}] `) : text;
+    return this.members && spec.root !== this.members.root.root
+      ? text.replace(/^(?=.)/gm, () => `[${spec.name}] `)
+      : text;
   }
 
   /** Runs the requests in order. Wrong arguments and circles are refused before the first one starts. */

@@ -58,6 +58,11 @@ export interface TaskOptions<Args = Parameters, Options = Parameters> {
   dryRun?: "skip" | "aware" | "run";
   /** `false` for a task whose output says all, so that it gets no progress line. */
   progress?: boolean;
+  /**
+   * What `hoe -r` does with the task. By default it runs in each member. `"shipped"`: but not in a private one that has
+   * no manifest. `"once"`: it runs at the root only, and finds the members in `context.members`.
+   */
+  workspace?: "shipped" | "once";
 }
 
 /** A task that makes a file. */
@@ -87,4 +92,5 @@ export interface Task {
   target?: string;
   progress: boolean;
   runsWhenDry: boolean;
+  workspace?: TaskOptions["workspace"];
 }

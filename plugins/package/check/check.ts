@@ -9,6 +9,7 @@ import { type Check, CHECKS, type Finding, finding } from "./findings.js";
 import { checkImports } from "./imports.js";
 import { checkWithPublint } from "./publint.js";
 import { findSecrets } from "./secrets.js";
+import { siblingsFor } from "./siblings.js";
 import { smokeTest } from "./smoke.js";
 
 export interface CheckOptions {
@@ -25,7 +26,7 @@ async function examine(
   options: CheckOptions,
 ): Promise<Finding[]> {
   const { spec, signal } = context;
-  const siblings = options.with.map((file) => path.resolve(spec.root, file));
+  const siblings = options.with;
   const checks: Record<Check, () => Finding[] | Promise<Finding[]>> = {
     secrets: () => findSecrets(unpacked, signal),
     manifest: () => checkAgainstManifest(unpacked, spec),
@@ -72,9 +73,14 @@ export async function checkPackage(
   const tarball = given === undefined ? (await context.run("package")).file : path.resolve(spec.root, given);
   if (!fs.existsSync(tarball)) throw new HoeError(`There is no tarball at ${tarball}.`, { usage: true });
   for (const check of options.skip) context.warn(`The ${check} check is skipped.`);
+  const siblings = siblingsFor(
+    spec,
+    options.with.map((file) => path.resolve(spec.root, file)),
+    given === undefined,
+  );
   const { pkg, all } = await withTemporaryFolder(async (scratch) => {
     const unpacked = await unpack(tarball, path.join(scratch, "package"), context.signal);
-    return { pkg: unpacked.pkg, all: await examine(context, unpacked, scratch, options) };
+    return { pkg: unpacked.pkg, all: await examine(context, unpacked, scratch, { ...options, with: siblings }) };
   });
 
   const { findings, allowed } = sift(spec, all, options.skip.length === 0);

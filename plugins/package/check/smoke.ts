@@ -42,8 +42,11 @@ async function install(
     return undefined;
   }
 
-  const npmrc = path.join(context.spec.root, ".npmrc");
-  if (fs.existsSync(npmrc)) fs.copyFileSync(npmrc, path.join(folder, ".npmrc"));
+  const { root, workspace } = context.spec;
+  const npmrc = [root, workspace?.root ?? root]
+    .map((each) => path.join(each, ".npmrc"))
+    .find((file) => fs.existsSync(file));
+  if (npmrc) fs.copyFileSync(npmrc, path.join(folder, ".npmrc"));
   const flags = [
     "--ignore-scripts",
     "--no-audit",

@@ -3,24 +3,30 @@ import { type TaskContext, today } from "hoe-ts";
 import { Edits } from "./edits.js";
 import { checkLevel } from "./next-version.js";
 import { planBump, progressOf } from "./plan.js";
-import { reloadBumped, writeBump } from "./write.js";
+import { planBumps } from "./workspace.js";
+import { reloadBumped, writeBump, writeRanges } from "./write.js";
 
 export async function bump(context: TaskContext, level: string, preid: string | undefined): Promise<void> {
-  const { spec, info, dryRun } = context;
+  const { spec, members, dryRun } = context;
   checkLevel(level, preid);
-  const progress = await progressOf(context);
-  if (level === "auto" && progress.isUnchanged)
-    return context.print(`There is no commit since ${progress.since}, so nothing to bump.`);
-  const planned = await planBump(context, progress, level, preid);
+  // One package, and a level that is spelt out: that is an order, whatever the commits say.
+  const bumps =
+    members || level === "auto"
+      ? await planBumps(context, level, preid)
+      : [await planBump(context, await progressOf(context), level, preid)];
+  if (bumps.length === 0) return context.print("There is no commit since the last release, so nothing to bump.");
 
   const edits = new Edits();
-  const entry = await writeBump(planned, edits, today());
+  const entries: string[] = [];
+  for (const each of bumps)
+    entries.push((await writeBump(each, edits, today())) ?? "There is no History to write an entry in.");
+  writeRanges(context, bumps, edits);
   const files = edits.changed.map(([file]) => path.relative(spec.root, file));
-  if (!dryRun) await edits.apply(async () => void (await reloadBumped(planned)));
-  // So that a later task on the same command line sees the new version.
-  spec.refresh();
-  if (!dryRun && spec.version !== planned.to) spec.version = planned.to;
-  info(entry === undefined ? "There is no History to write an entry in." : `${entry}\n\n`);
-  info(`${dryRun ? "Dry run: would change" : "Changed"} ${files.join(", ") || "nothing"}.`);
-  context.print(`${spec.name} ${planned.from} → ${planned.to}`);
+  if (!dryRun) await edits.apply(async () => void (await Promise.all(bumps.map(reloadBumped))));
+  // So that a later task on the same command line sees the new versions.
+  for (const each of members?.all ?? [spec]) each.refresh();
+  for (const each of dryRun ? [] : bumps) if (each.spec.version !== each.to) each.spec.version = each.to;
+  bumps.forEach((each, at) => context.on(each.spec).info(`${entries[at]}\n\n`));
+  context.info(`${dryRun ? "Dry run: would change" : "Changed"} ${files.join(", ") || "nothing"}.`);
+  context.print(bumps.map(({ spec: { name }, from, to }) => `${name} ${from} → ${to}`).join("\n"));
 }

@@ -49,7 +49,7 @@ export async function planBump(
     throw new HoeError(`${spec.name} has no version to raise. Add "version": "0.0.0" to package.json.`);
   if (level === "auto" && !gitOf(context))
     throw new HoeError("auto reads the commits, and this is not a git repository. Name a level.");
-  if (level === "auto" && progress.since === undefined) {
+  if (level === "auto" && progress.since === undefined && !context.members) {
     context.info(
       `There is no tag like ${tagOf(spec, from)}, so every commit counts. To release ${from} as it is: hoe release VERSION=${from}`,
     );

@@ -1,21 +1,40 @@
 import path from "node:path";
-import { findAnyCase, HoeError, reviseHistory, type Spec } from "hoe-ts";
+import { findAnyCase, HoeError, type Link, type PackageJson, reviseHistory, type Spec, type TaskContext } from "hoe-ts";
+import semver from "semver";
 import { versionFaults } from "../fitness.js";
 import type { Edits } from "./edits.js";
+import { Locks } from "./locks.js";
 import type { Bump } from "./plan.js";
+import { movedRange } from "./workspace.js";
 
-function writeLockFiles({ spec, to }: Bump, edits: Edits): void {
-  for (const name of ["package-lock.json", "npm-shrinkwrap.json"]) {
-    const file = path.join(spec.root, name);
-    let lock: { version?: string; packages?: Record<string, { version?: string }> };
-    try {
-      lock = JSON.parse(edits.read(file) ?? "{}") as typeof lock;
-    } catch {
-      throw new HoeError(`${file} is not valid JSON. Run npm install to mend it.`);
+const locksOf = (spec: Spec, edits: Edits): Locks => new Locks(spec.workspace?.root ?? spec.root, edits);
+
+/** Moves the ranges that a workspace's members and its root have on the bumped ones, where they no longer fit. */
+export function writeRanges({ spec, warn }: TaskContext, bumps: Bump[], edits: Edits): void {
+  const { workspace } = spec;
+  if (!workspace) return;
+  const top = JSON.parse(edits.read(path.join(workspace.root, "package.json")) ?? "{}") as PackageJson;
+  const ofRoot = (["dependencies", "devDependencies"] as const).flatMap((field) =>
+    bumps.flatMap(({ spec: { name }, from }): Link[] => {
+      const range = top[field]?.[name];
+      return range && semver.satisfies(from, range.replace("workspace:", ""))
+        ? [{ field, key: name, name, range }]
+        : [];
+    }),
+  );
+  let hasMoved = false;
+  for (const { root, links } of [...workspace.members, { root: workspace.root, links: ofRoot }]) {
+    for (const link of links) {
+      const bump = bumps.find((each) => each.spec.name === link.name);
+      const range = bump ? movedRange(link, bump) : link.range;
+      if (range === link.range) continue;
+      edits.setJson(path.join(root, "package.json"), [link.field, link.key], range);
+      locksOf(spec, edits).setRange(root, link, range);
+      hasMoved = true;
     }
-    if (lock.version !== undefined) edits.setJson(file, ["version"], to);
-    if (lock.packages?.[""]?.version !== undefined) edits.setJson(file, ["packages", "", "version"], to);
   }
+  if (hasMoved && edits.read(path.join(workspace.root, "yarn.lock"))?.includes("__metadata:"))
+    warn("Ranges have moved. Run yarn install to bring yarn.lock up to date.");
 }
 
 /** The VERSION constants, and a version that is written out in the Hoefile. */
@@ -40,7 +59,7 @@ export async function writeBump(bump: Bump, edits: Edits, date: string): Promise
   const { spec, to, changes } = bump;
   const manifest = findAnyCase(spec.root, "package.json");
   if (manifest && spec.workingPackageJson.version !== undefined) edits.setJson(manifest, ["version"], to);
-  writeLockFiles(bump, edits);
+  locksOf(spec, edits).setVersion(spec.root, to);
   writeSource(bump, edits);
   if (spec.historyFile === undefined) return undefined;
   const file = path.resolve(spec.root, spec.historyFile);

@@ -1,0 +1,64 @@
+import os from "node:os";
+import { HoeError, messageOf } from "../errors.js";
+import type { Host } from "../host/host.js";
+import { loadProject } from "../spec/load.js";
+import { ModuleLoader } from "../spec/modules.js";
+import { projectOf } from "../spec/project.js";
+import type { Spec } from "../spec/types.js";
+import type { Session } from "../tasks/session.js";
+import { orderOf } from "../workspace/order.js";
+import { runInMembers } from "../workspace/run.js";
+import { selectMembers } from "../workspace/select.js";
+import { findMonorepo } from "../workspace/workspace.js";
+import { type Globals, readRequests } from "./command-line.js";
+
+/** `hoe -r`: runs each task across the workspace before the next. */
+export async function runRecursively(
+  from: string,
+  words: string[],
+  globals: Globals,
+  session: Session,
+  host: Host,
+): Promise<void> {
+  const { jobs = os.availableParallelism(), filter = [], since } = globals;
+  if (!Number.isInteger(jobs) || jobs < 1) throw new HoeError("--jobs takes a whole number from 1.", { usage: true });
+  const monorepo = findMonorepo(from);
+  if (!monorepo)
+    throw new HoeError(
+      `-r needs a workspace, and ${from} is in none. List the members under workspaces in package.json, or in pnpm-workspace.yaml.`,
+      { usage: true },
+    );
+  host.enter?.(monorepo.root);
+  const order = orderOf(monorepo.members);
+  const names = await selectMembers(monorepo, filter, since, host);
+
+  const shared = { monorepo, modules: new ModuleLoader(host.env) };
+  const root = await loadProject(monorepo.root, { env: host.env }, shared);
+  const all = new Map<string, Spec>();
+  for (const member of [...order.keys()].flatMap((name) => monorepo.byName.get(name) ?? [])) {
+    const loading =
+      member.root === root.root ? Promise.resolve(root) : loadProject(member.root, { env: host.env }, shared);
+    const spec = await loading.catch((cause: unknown) =>
+      Promise.reject(new HoeError(`[${member.name}] ${messageOf(cause)}`, { cause })),
+    );
+    all.set(member.name, spec);
+    monorepo.specs.set(member.root, spec);
+  }
+  for (const warning of new Set([root, ...all.values()].flatMap((spec) => projectOf(spec).warnings)))
+    host.stderr.write(`warning: ${warning}\n`);
+
+  const registries = [...all.values()].map((spec) => projectOf(spec).tasks);
+  const holderOf = (name: string): (typeof registries)[number] | undefined =>
+    registries.find((tasks) => tasks.has(name));
+  const requests = readRequests(words, {
+    has: (name) => holderOf(name) !== undefined,
+    get: (name) => (holderOf(name) ?? registries[0] ?? projectOf(root).tasks).get(name),
+  });
+  const selected = new Map([...all].filter(([name]) => names.has(name)));
+  session.members = { all: [...all.values()], selected: [...selected.values()], root };
+  for (const request of requests) {
+    const { name, workspace } = request.task;
+    if (workspace === "once") await session.runRequests(root, [{ ...request, task: projectOf(root).tasks.get(name) }]);
+    else await runInMembers(session, request, { order, selected, jobs });
+  }
+}

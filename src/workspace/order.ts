@@ -1,0 +1,43 @@
+import { HoeError } from "../errors.js";
+import type { Member } from "./workspace.js";
+
+/** Each member's name, with those of the members that it waits for. A member comes after all of them. */
+export type Order = Map<string, Set<string>>;
+
+/** A way from `from` to `to` along the edges, if there is one. */
+function wayBetween(edges: Order, from: string, to: string): string[] | undefined {
+  const ways = new Map([[from, [from]]]);
+  for (const [name, way] of ways) {
+    if (name === to) return way;
+    for (const next of edges.get(name) ?? []) if (!ways.has(next)) ways.set(next, [...way, next]);
+  }
+  return undefined;
+}
+
+/** Runtime dependencies always order the members. Peer and development ones do too, except where that closes a circle. */
+export function orderOf(members: Member[]): Order {
+  const edges: Order = new Map(members.map(({ name }) => [name, new Set()]));
+  const needed = new Set<string>();
+  for (const fields of [["dependencies", "optionalDependencies"], ["peerDependencies"], ["devDependencies"]]) {
+    for (const { name, links } of members) {
+      for (const link of links.filter(({ field }) => fields.includes(field))) {
+        const back = needed.has(name) ? wayBetween(edges, link.name, name) : undefined;
+        if (back && fields.includes("dependencies")) {
+          throw new HoeError(
+            `Members need each other at run time, in a circle: ${[name, ...back].join(" → ")}. Break it, or make one a peer dependency.`,
+          );
+        }
+        if (!back) edges.get(name)?.add(link.name);
+        needed.add(link.name);
+      }
+    }
+  }
+  const order: Order = new Map();
+  const place = (name: string): void => {
+    if (order.has(name)) return;
+    for (const first of edges.get(name) ?? []) place(first);
+    order.set(name, edges.get(name) ?? new Set());
+  };
+  for (const { name } of members) place(name);
+  return order;
+}

@@ -1,0 +1,143 @@
+import fs from "node:fs";
+import path from "node:path";
+import { parseYamlMapping } from "../config/yaml.js";
+import { HoeError, messageOf } from "../errors.js";
+import { upwards } from "../host/host.js";
+import { isRecord } from "../host/json.js";
+import { readText } from "../host/text.js";
+import { library } from "../library.js";
+import { type PackageJson, readPackageJson } from "../spec/package-json.js";
+import type { Spec } from "../spec/types.js";
+import { type Link, linksOf } from "./links.js";
+
+/** A package of a workspace. */
+export interface Member {
+  readonly name: string;
+  /** Its absolute path. */
+  readonly root: string;
+  /** Its working package.json. */
+  readonly packageJson: PackageJson;
+  /** Its dependencies on other members. */
+  readonly links: Link[];
+}
+
+/** A monorepo of npm, yarn, bun or pnpm. */
+export interface Workspace {
+  /** The absolute path of the folder that lists the members. */
+  readonly root: string;
+  readonly members: Member[];
+}
+
+const slashed = (from: string, to: string): string => path.relative(from, to).replaceAll(path.sep, "/") || ".";
+
+function readMember(root: string): PackageJson | undefined {
+  try {
+    return readPackageJson(root);
+  } catch (cause) {
+    throw new HoeError(`${root}${path.sep}${messageOf(cause)}`, { cause });
+  }
+}
+
+/** All that is known of a workspace. One is shared by the specs that are loaded together. */
+export class Monorepo implements Workspace {
+  readonly root: string;
+  /** The members' specs, by folder, when they are loaded together. */
+  readonly specs = new Map<string, Spec>();
+  readonly memo = new Map<string, unknown>();
+  readonly #settings: Record<string, unknown>;
+  readonly #wanted: string[];
+  readonly #unwanted: string[];
+  #byName: Map<string, Member> | undefined;
+
+  /** `settings` holds `packages`, and may hold `catalog` and `catalogs`. */
+  constructor(root: string, settings: Record<string, unknown>) {
+    const patterns = [settings.packages].flat().map((pattern) =>
+      String(pattern)
+        .replaceAll("\\", "/")
+        .replace(/^(!?)\.\/(?=.)/, "$1")
+        .replace(/\/$/, ""),
+    );
+    this.root = root;
+    this.#settings = settings;
+    this.#wanted = patterns.filter((pattern) => !pattern.startsWith("!"));
+    this.#unwanted = [
+      "**/node_modules/**",
+      ...patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1)),
+    ];
+  }
+
+  get members(): Member[] {
+    return [...this.byName.values()];
+  }
+
+  get byName(): Map<string, Member> {
+    if (this.#byName) return this.#byName;
+    const patterns = this.#wanted.map((pattern) => path.posix.join(pattern, "package.json"));
+    const files = library("fast-glob").sync(patterns, { cwd: this.root, ignore: ["**/node_modules"] });
+    const byName = new Map<string, Member>();
+    const isWanted = this.#matcher();
+    for (const root of files
+      .map((file) => path.posix.dirname(file))
+      .filter(isWanted)
+      .sort()
+      .map((folder) => fs.realpathSync(path.join(this.root, folder)))) {
+      const packageJson = readMember(root) ?? {};
+      const { name } = packageJson;
+      const twin = name === undefined ? undefined : byName.get(name);
+      if (twin)
+        throw new HoeError(
+          `${slashed(this.root, twin.root)} and ${slashed(this.root, root)} are both named ${name}. Rename one, or leave it out of the workspace.`,
+        );
+      let links: Link[] | undefined;
+      // A package.json with no name only sets a folder's module type.
+      if (name)
+        byName.set(name, {
+          name,
+          root,
+          packageJson,
+          get links() {
+            return (links ??= linksOf(root, packageJson, byName));
+          },
+        });
+    }
+    return (this.#byName = byName);
+  }
+
+  includes(folder: string): boolean {
+    return this.#matcher()(slashed(this.root, folder));
+  }
+
+  /** The range that a catalog gives a package. */
+  catalogued(catalog: string, name: string): string | undefined {
+    const { catalog: unnamed, catalogs } = this.#settings;
+    const entries =
+      (catalog === "default" ? unnamed : undefined) ?? (isRecord(catalogs) ? catalogs[catalog] : undefined);
+    return isRecord(entries) && entries[name] !== undefined ? String(entries[name]) : undefined;
+  }
+
+  #matcher(): (folder: string) => boolean {
+    const matches = library("picomatch")(this.#wanted, { ignore: this.#unwanted });
+    return (folder) => (folder === "." ? this.#wanted.includes(".") : matches(folder));
+  }
+}
+
+function monorepoAt(folder: string): Monorepo | undefined {
+  const yaml = path.join(folder, "pnpm-workspace.yaml");
+  const pnpm = fs.existsSync(yaml) ? parseYamlMapping(readText(yaml) ?? "", yaml) : {};
+  // pnpm also keeps a single package's settings in that file.
+  if (Array.isArray(pnpm.packages)) return new Monorepo(folder, pnpm);
+  const manifest = path.join(folder, "package.json");
+  const pkg = fs.existsSync(manifest) && readText(manifest)?.includes('"workspaces"') ? readMember(folder) : undefined;
+  const settings = { ...pkg, ...(isRecord(pkg?.workspaces) ? pkg.workspaces : { packages: pkg?.workspaces }) };
+  return Array.isArray(settings.packages) ? new Monorepo(folder, settings) : undefined;
+}
+
+/** The workspace that a project is a member or the root of. */
+export function findMonorepo(root: string): Monorepo | undefined {
+  for (const folder of upwards(root)) {
+    const found = monorepoAt(folder);
+    if (found) return folder === root || found.includes(root) ? found : undefined;
+    if (fs.existsSync(path.join(folder, ".git"))) return undefined;
+  }
+  return undefined;
+}
