@@ -6,6 +6,7 @@ import { summarize } from "../dist/src/intuit/summary.js";
 import { readUrls } from "../dist/src/intuit/urls.js";
 import { findVersionConstant } from "../dist/src/intuit/version.js";
 import { pathOnLine } from "../dist/src/manifest/read.js";
+import { printTable } from "./measure.js";
 
 const UNITS = [
   " ",
@@ -70,19 +71,20 @@ function time(read, text) {
   return Math.round(performance.now() - started);
 }
 
-const rows = [];
-for (const [reader, read] of Object.entries(READERS)) {
-  for (const unit of UNITS) {
-    for (const lead of ["", "# 1.0.0 "]) {
-      const sized = (bytes) => `${lead}${unit.repeat(bytes / unit.length)}x`;
-      rows.push({
-        reader,
-        input: lead + unit,
-        "250 kB, ms": time(read, sized(250_000)),
-        "1 MB, ms": time(read, sized(1e6)),
-      });
-      if (process.env.VERBOSE) console.log(rows.at(-1));
-    }
-  }
+export function run() {
+  const rows = Object.entries(READERS).map(([reader, read]) => {
+    const cases = UNITS.flatMap((unit) =>
+      ["", "# 1.0.0 "].map((lead) => {
+        const sized = (bytes) => `${lead}${unit.repeat(bytes / unit.length)}x`;
+        return { input: lead + unit, small: time(read, sized(250_000)), large: time(read, sized(1e6)) };
+      }),
+    );
+    const { input, small, large } = cases.sort((one, other) => other.large - one.large)[0];
+    return [reader, `\`\` ${JSON.stringify(input).replaceAll("|", "\\|")} \`\``, `${small} ms`, `${large} ms`];
+  });
+  printTable(
+    `The slowest of ${UNITS.length * 2} inputs that are built to backtrack`,
+    ["Reader", "Repeated", "250 kB", "1 MB"],
+    rows,
+  );
 }
-console.table(rows.sort((one, other) => other["1 MB, ms"] - one["1 MB, ms"]).slice(0, 15));
