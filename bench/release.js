@@ -12,7 +12,7 @@ export async function run() {
 
   const contender = async (name, command, before = async () => {}) => {
     const unlisted = {
-      ".changeset/config.json": { baseBranch: "main", commit: true, changelog: false, access: "public" },
+      ".changeset/config.json": { baseBranch: "main", commit: false, changelog: false, access: "public" },
     };
     const pkg = { name: `by-${name}`, files: ["lib"], publishConfig: { registry: registry.url } };
     const box = await new Sandbox(library({ pkg, unlisted })).useRegistry(registry).commit();
@@ -29,7 +29,7 @@ export async function run() {
     };
   };
   const changeset = (box) => box.write({ ".changeset/a.md": '---\n"by-changesets": patch\n---\n\nSomething.\n' });
-  const steps = '"$0" "$1" version && "$0" "$1" publish && git push --follow-tags';
+  const steps = '"$0" "$1" version && git commit -qam Release && "$0" "$1" publish && git push --follow-tags';
   const found = await race(5, {
     hoe: await contender("hoe", [node, HOE, "release", "patch", "--yes"]),
     "release-it": await contender("release-it", [node, peers.bin("release-it"), "patch", "--ci"]),

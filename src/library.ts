@@ -12,13 +12,18 @@ interface Libraries {
   "jsonc-parser": typeof import("jsonc-parser");
   "markdown-it": typeof import("markdown-it").default;
   "node:child_process": typeof import("node:child_process");
-  "node:crypto": typeof import("node:crypto");
+
   "oniguruma-to-es": typeof import("oniguruma-to-es");
+  "tar/pax": typeof import("tar/pax");
   picomatch: typeof import("picomatch");
-  semver: typeof import("semver");
+  "semver/functions/satisfies.js": typeof import("semver").satisfies;
+  "semver/functions/valid.js": typeof import("semver").valid;
+  "semver/ranges/valid.js": typeof import("semver").validRange;
 }
+
+const load = createRequire(import.meta.url);
 
 /** Loads a library at its first use. */
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  return createRequire(import.meta.url)(name) as Libraries[Name];
+  return load(name) as Libraries[Name];
 }

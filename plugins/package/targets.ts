@@ -31,8 +31,13 @@ export function isEssential(target: Target): boolean {
   );
 }
 
-export const inPackage = (target: string): string =>
-  path.posix.normalize(target.replaceAll("\\", "/")).replace(/^\/|\/$/g, "");
+export function inPackage(target: string): string {
+  const bare = target.startsWith("./") ? target.slice(2) : target;
+  // A package may have thousands of targets, nearly all of them plain.
+  return /^[./]|\/[./]|\\|\/$|^$/.test(bare)
+    ? path.posix.normalize(target.replaceAll("\\", "/")).replace(/^\/|\/$/g, "")
+    : bare;
+}
 
 /** The bins by command name, from `bin` or from `directories.bin`. */
 export function binsOf(pkg: PackageJson, files: Iterable<string>): [string, string][] {

@@ -1,5 +1,32 @@
 #!/usr/bin/env node
-import { main } from "./main.js";
-import { start } from "./start.js";
+// Runs the bundle from V8's code cache, which halves what hoe adds to Node's own start.
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import vm from "node:vm";
+import { cacheFolder } from "../host/cache.js";
+import { writeAtomic } from "../host/files.js";
+import { ownPath } from "../host/host.js";
 
-await start("hoe", main);
+const file = ownPath("dist", "src", "cli", "bundled.cjs");
+const source = fs.readFileSync(file, "utf8");
+// V8 checks only the source's length, so the build ends the bundle with a hash of it.
+const folder = cacheFolder(process.env);
+const cache = folder && path.join(folder, `code-${source.slice(-17, -1)}-${process.version}`);
+const cachedData = cache && fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
+const script = new vm.Script(`(function (require, __filename) {${source}})`, { filename: file, cachedData });
+
+if (cache && (!cachedData || script.cachedDataRejected)) {
+  // At the end, when the functions that ran have been compiled too.
+  process.on("exit", () => {
+    try {
+      const isStale = (name: string): boolean =>
+        name.startsWith("code-") && Date.now() - fs.statSync(path.join(folder, name)).mtimeMs > 30 * 86_400_000;
+      for (const name of fs.readdirSync(folder).filter(isStale)) fs.rmSync(path.join(folder, name));
+      writeAtomic(cache, script.createCachedData(), { mode: 0o600 });
+    } catch {
+      // The next run is slower, and that is all.
+    }
+  });
+}
+(script.runInThisContext() as (load: NodeJS.Require, filename: string) => void)(createRequire(file), file);

@@ -1,13 +1,13 @@
 import { setMaxListeners } from "node:events";
 import { codeOf, isHoeError, messageOf } from "../errors.js";
-import type { Host } from "../host/host.js";
+import { type Host, ownPath } from "../host/host.js";
 import { redact } from "../tasks/reporter.js";
 
 const INTERRUPTED = 130;
 
 /** For a fault in a Hoefile's or a plugin's own code: the first place outside Node and hoe-ts. */
 function placeOf(error: unknown): string {
-  const own = new URL("../..", import.meta.url).href;
+  const own = ownPath("dist");
   const frames = String((error as Error | undefined)?.stack)
     .split("\n")
     .filter((line) => /^\s+at .*:\d+:\d+\)?$/.test(line));

@@ -25,9 +25,12 @@ export function isFile(file: string): boolean {
 
 /** The path of the file called `name` in `folder`, in any letter case. The exact spelling is preferred. */
 export function findAnyCase(folder: string, name: string): string | undefined {
+  if (isFile(path.join(folder, name))) return path.join(folder, name);
   if (!statOf(folder)?.isDirectory()) return undefined;
-  const names = fs.readdirSync(folder);
-  const found = names.includes(name) ? name : names.sort().find((other) => other.toLowerCase() === name.toLowerCase());
+  const found = fs
+    .readdirSync(folder)
+    .sort()
+    .find((other) => other.toLowerCase() === name.toLowerCase());
   return found !== undefined && isFile(path.join(folder, found)) ? path.join(folder, found) : undefined;
 }
 

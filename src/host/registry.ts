@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
+import { remember } from "../memo.js";
 import type { PackageJson } from "../spec/package-json.js";
 import { projectOf } from "../spec/project.js";
 import type { ShOptions, TaskContext } from "../tasks/context-types.js";
@@ -91,10 +92,8 @@ export function openRegistry(context: Pick<TaskContext, "sh" | "spec">, registry
     if (status !== 0 || !isRecord(all)) throw new HoeError(`npm could not show its settings: ${reason}`);
     return all;
   };
-  const settings = (): Promise<Record<string, unknown>> => {
-    const key = ["npm settings", folder, ...flags].join(" ");
-    return (memo.get(key) ?? memo.set(key, readSettings()).get(key)) as Promise<Record<string, unknown>>;
-  };
+  const settings = (): Promise<Record<string, unknown>> =>
+    remember(memo, ["npm settings", folder, ...flags].join(" "), readSettings);
 
   return {
     npm,

@@ -10,7 +10,8 @@ const LINE_END = /\r\n|\r|\n/g;
 
 /** The text of a file's bytes, in whatever encoding they were saved, with `\n` for every line end. */
 export function decodeText(bytes: Buffer): string {
-  return decode(bytes, detectEncoding(bytes)).replace(/\r\n?/g, "\n");
+  const text = decode(bytes, detectEncoding(bytes));
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
 function readBytes(file: string): Buffer | undefined {

@@ -1,4 +1,5 @@
 import { type Block, parseDocument, type Readme, topAsMarkdown } from "./blocks.js";
+import { withoutComments } from "./html.js";
 import { titleOf } from "./prose.js";
 
 const ROLES = {
@@ -49,14 +50,24 @@ const linesOf = (source: string): string[] =>
     .split("\n")
     .map((line) => line.trim().replace(/^(?:[*+-]|\d\.) +| ?(?:<br ?\/?>|\\)$/g, ""));
 
+/** Text that surely holds all that lies under the title: up to the third heading, unless there is a Links section. */
+function zoneOf(markdown: string): string {
+  if (/^.{0,30}\b(?:links|resources|urls)\W{0,10}$/im.test(markdown)) return markdown;
+  const parts = withoutComments(markdown)
+    .split(/^ {0,3}(?:```|~~~).*$/m)
+    .filter((_, at) => at % 2 === 0);
+  return parts
+    .join("\n")
+    .split(/^#{1,6} /m, 3)
+    .join("\n");
+}
+
 /** The labelled addresses under the title or in a "Links" section, each under its own label. A bare one is `home`. */
 export function readUrls(readme: Readme): Record<string, string> {
   const markdown = topAsMarkdown(readme);
   // Packing asks for the urls every time, and most READMEs have none: spare those the parser.
-  if (
-    urlsIn(linesOf(markdown), () => "http://any", true).length === 0 &&
-    !/^\| ?\w.{0,40}\| ?\S{0,100}http/m.test(markdown)
-  )
+  const zone = zoneOf(markdown);
+  if (urlsIn(linesOf(zone), () => "http://any", true).length === 0 && !/^\| ?\w.{0,40}\| ?\S{0,100}http/m.test(zone))
     return {};
   const { blocks, resolve } = parseDocument(markdown);
   const found: [string, string][] = [];

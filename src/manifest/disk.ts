@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { codeOf } from "../errors.js";
 import { isInside, statOf } from "../host/files.js";
 
 /** What a listed path turned out to be. `file` is its spelling on disk. */
@@ -12,6 +13,15 @@ interface Listing {
   exact: Map<string, fs.Dirent>;
   /** By normal form, and by normal form in lower case. Built at the first miss. */
   loose?: Map<string, fs.Dirent>;
+}
+
+function listingOf(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (codeOf(error) === "ENOTDIR") return [];
+    throw error;
+  }
 }
 
 /**
@@ -54,8 +64,7 @@ export class Disk {
   #entry(folder: string, name: string): fs.Dirent | undefined {
     let listing = this.#listings.get(folder);
     if (!listing) {
-      const where = path.join(this.#root, folder);
-      const entries = statOf(where)?.isDirectory() ? fs.readdirSync(where, { withFileTypes: true }) : [];
+      const entries = listingOf(`${this.#root}/${folder}`);
       listing = { exact: new Map(entries.map((entry) => [entry.name, entry])) };
       this.#listings.set(folder, listing);
     }

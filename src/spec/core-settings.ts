@@ -52,7 +52,7 @@ export function coreSettings(project: Project): Record<keyof Settings, Declarati
           from(s.historyFile, s.intuition.version),
       ),
       fault: (version: string) =>
-        library("semver").valid(version) ? undefined : `"${version}" should look like 1.2.3.`,
+        library("semver/functions/valid.js")(version) ? undefined : `"${version}" should look like 1.2.3.`,
     },
     versionFile: { types: ["string", "boolean"], derive: preset(undefined), fault: fileFault },
     summary: text(

@@ -38,7 +38,7 @@ function factMethods(
     (name: string, method: string) =>
     (range: string): void => {
       requireText(range, `${method}(">=20")`);
-      if (!/^(?:>=|\^)\d+(?:\.\d+){0,2}$/.test(range) && !library("semver").validRange(range)) {
+      if (!/^(?:>=|\^)\d+(?:\.\d+){0,2}$/.test(range) && !library("semver/ranges/valid.js")(range)) {
         throw new HoeError(`${method}: "${range}" is not a version range. Write it as in ">=20".`);
       }
       project.engines[name] = range;

@@ -72,7 +72,7 @@ function binsOf(files: string[]): Record<string, string> | undefined {
 /** The working package.json with the Hoefile's values laid over it and, if asked, the gaps filled. */
 export function emitPackageJson(project: Project, fillGaps: boolean): PackageJson {
   const { spec: s, settings } = project;
-  const pkg = structuredClone(project.pkg);
+  const pkg = JSON.parse(JSON.stringify(project.pkg)) as PackageJson;
   for (const [field, setting] of [
     ["name", "name"],
     ["version", "version"],

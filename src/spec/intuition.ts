@@ -4,6 +4,7 @@ import { parseHistory } from "../intuit/history.js";
 import { readDescription } from "../intuit/readme.js";
 import { summarize } from "../intuit/summary.js";
 import { readUrls } from "../intuit/urls.js";
+import { remember } from "../memo.js";
 import type { Spec } from "./types.js";
 
 /** What the README and the History say. What they do not say is `null`. */
@@ -21,18 +22,18 @@ export interface Intuition {
   readonly changes: string | null;
 }
 
-function once<T>(compute: () => T): () => T {
-  let memo: { value: T } | undefined;
-  return () => (memo ??= { value: compute() }).value;
-}
-
 /** Each file is read and parsed when a field first needs it. */
 export function intuitionOf(s: Spec): Intuition {
+  const memo = new Map<string, unknown>();
+  const once =
+    <T>(key: string, compute: () => T) =>
+    (): T =>
+      remember(memo, key, compute);
   const read = (file: string | undefined): string => (file && readText(path.resolve(s.root, file))) || "";
-  const readme = once(() => ({ text: read(s.readmeFile), file: s.readmeFile ?? "" }));
-  const description = once(() => readDescription(readme(), s.descriptionSections));
-  const urls = once(() => readUrls(readme()));
-  const latest = once(() => parseHistory(read(s.historyFile)).latest);
+  const readme = once("readme", () => ({ text: read(s.readmeFile), file: s.readmeFile ?? "" }));
+  const description = once("description", () => readDescription(readme(), s.descriptionSections));
+  const urls = once("urls", () => readUrls(readme()));
+  const latest = once("latest", () => parseHistory(read(s.historyFile)).latest);
   return {
     get readmeFile() {
       return s.readmeFile ?? null;

@@ -1,16 +1,21 @@
 import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Jiti } from "jiti";
 import { cacheFolder } from "../host/cache.js";
-import type { Env } from "../host/host.js";
+import { type Env, ownPath } from "../host/host.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
+import { keep, recall, runCompiled } from "./compiled.js";
 
 export type Exports = Record<string, unknown>;
 
 /** Loads Hoefiles and plugins, in TypeScript or JavaScript. Their `hoe-ts` is the running copy. */
 export class ModuleLoader {
+  /** What the search for plugins has seen on disk, for all the specs that share this loader. */
+  readonly memo = new Map<string, unknown>();
   readonly #env: Env;
   readonly #loaded = new Map<string, Promise<Exports>>();
-  #jiti: Promise<import("jiti").Jiti> | undefined;
+  #jiti: Jiti | undefined;
 
   constructor(env: Env) {
     this.#env = env;
@@ -18,29 +23,32 @@ export class ModuleLoader {
 
   /** Runs a module, once for each loader. Node would keep it for good, and could not give it the running hoe-ts. */
   load(file: string): Promise<Exports> {
-    const run = async (): Promise<Exports> =>
-      (await (
-        await this.#start()
-      ).evalModule(readText(file) ?? "", { filename: file, async: true, forceTranspile: true })) as Exports;
-    const loading = this.#loaded.get(file) ?? run();
+    const loading = this.#loaded.get(file) ?? this.#run(file);
     this.#loaded.set(file, loading);
     return loading;
   }
 
   /** The entry file of the package in `folder`. */
   async entryOf(folder: string, name: string): Promise<string> {
-    const { fileURLToPath, pathToFileURL } = await import("node:url");
     const parentURL = pathToFileURL(path.join(folder.slice(0, folder.lastIndexOf("node_modules")), "index.js"));
     return fileURLToPath((await this.#start()).esmResolve(name, { parentURL }));
   }
 
-  #start(): Promise<import("jiti").Jiti> {
-    return (this.#jiti ??= import("../index.js").then((api) =>
-      library("jiti").createJiti(import.meta.url, {
-        fsCache: cacheFolder(this.#env),
-        moduleCache: false,
-        virtualModules: { "hoe-ts": { ...api } },
-      }),
-    ));
+  async #run(file: string): Promise<Exports> {
+    const source = readText(file) ?? "";
+    const cache = cacheFolder(this.#env);
+    const code = cache && recall(cache, file, source);
+    if (code) return runCompiled(file, code, await import("../index.js"));
+    const jiti = await this.#start();
+    const loaded = (await jiti.evalModule(source, { filename: file, async: true, forceTranspile: true })) as Exports;
+    if (cache)
+      keep(cache, file, source, jiti.transform({ source, filename: file, ts: /\.[cm]?ts$/.test(file), async: true }));
+    return loaded;
+  }
+
+  async #start(): Promise<Jiti> {
+    const virtualModules = { "hoe-ts": { ...(await import("../index.js")) } };
+    const options = { fsCache: cacheFolder(this.#env), moduleCache: false, virtualModules };
+    return (this.#jiti ??= library("jiti").createJiti(ownPath("package.json"), options));
   }
 }

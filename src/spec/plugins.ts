@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, messageOf } from "../errors.js";
-import { isFile } from "../host/files.js";
-import { ownPath } from "../host/host.js";
+import { isFile, statOf } from "../host/files.js";
+import { ownPath, upwards } from "../host/host.js";
+import { remember } from "../memo.js";
 
 import { didYouMean } from "../suggest.js";
 import { findPackage } from "./installed.js";
@@ -10,9 +11,7 @@ import type { Exports, ModuleLoader } from "./modules.js";
 import { blame, type Project } from "./project.js";
 import type { Spec, SpecOptions } from "./types.js";
 
-export const DEFAULT_PLUGINS = "clean debug package test cov flay flog deps newb publish git release signing".split(
-  " ",
-);
+const DEFAULT_PLUGINS = "clean debug package test cov flay flog deps newb publish git release signing".split(" ");
 
 type Hook = (s: Spec) => unknown;
 
@@ -28,7 +27,7 @@ export interface Plugin {
 const shortName = (name: string): string => name.replace(/^@[^/]+\//, "").replace(/^hoe-/, "");
 
 /** The npm package that would hold a plugin. */
-export const pluginPackage = (name: string): string => (name.startsWith("@") ? name : `hoe-${shortName(name)}`);
+const pluginPackage = (name: string): string => (name.startsWith("@") ? name : `hoe-${shortName(name)}`);
 
 function hooksOf(name: string, loaded: Exports, file?: string): Plugin {
   const id = name.replaceAll("-", "_");
@@ -41,27 +40,48 @@ function hooksOf(name: string, loaded: Exports, file?: string): Plugin {
   return { name, file, initialize: hook(`initialize_${id}`), activate: hook(`activate_${id}_deps`), define };
 }
 
-/** The places to look, in order. Each gives a file. */
-async function findPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<string | undefined> {
-  const name = shortName(asked);
-  const folders = project.remember("plugin folders", () =>
-    [project.root, project.monorepo?.root ?? project.root]
+/** The places where a project may have plugins of its own. Most have none, and are then spared a search for each. */
+function placesOf(
+  project: Project,
+  modules: ModuleLoader,
+): { local: string[]; packages: string[]; offering: string[] } {
+  const namesIn = (folder: string): string[] =>
+    remember(modules.memo, folder, () => (statOf(folder)?.isDirectory() ? fs.readdirSync(folder) : []));
+  const stores = [...upwards(project.root), ...upwards(ownPath())]
+    .map((folder) => path.join(folder, "node_modules"))
+    .filter((store) => namesIn(store).length > 0);
+  const { dependencies, devDependencies, optionalDependencies } = project.pkg;
+  const installed = (name: string): string[] =>
+    stores
+      .filter((store) => namesIn(store).includes(name.split("/")[0] ?? name))
+      .map((store) => path.join(store, name));
+  return {
+    local: [project.root, project.monorepo?.root ?? project.root]
       .map((root) => path.join(root, "hoe"))
-      .filter((folder) => fs.existsSync(folder)),
-  );
-  const local = folders
+      .filter((folder) => namesIn(folder).length > 0),
+    packages: stores.flatMap((store) =>
+      remember(modules.memo, `${store}/hoe-*`, () => namesIn(store).filter((name) => name.startsWith("hoe-"))),
+    ),
+    offering: Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies })
+      .flatMap(installed)
+      .map((folder) => path.join(folder, "hoe"))
+      .filter((folder) => namesIn(folder).length > 0),
+  };
+}
+
+/** Looks in the project, then for a package, then in the dependencies. */
+async function findPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<string | undefined> {
+  const { local, packages, offering } = project.remember("plugin places", () => placesOf(project, modules));
+  const [name, id] = [shortName(asked), pluginPackage(asked)];
+  const own = local
     .flatMap((folder) => ["ts", "js", "mjs"].map((ending) => path.join(folder, `${name}.${ending}`)))
     .find(isFile);
-  if (local) return local;
-  const packaged = findPackage(project.root, pluginPackage(asked)) ?? findPackage(ownPath(), pluginPackage(asked));
-  if (packaged) return modules.entryOf(packaged, pluginPackage(asked));
-  const offering = project.remember("dependencies with plugins", () => {
-    const { dependencies, devDependencies, optionalDependencies } = project.pkg;
-    return Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies })
-      .flatMap((dependency) => findPackage(project.root, dependency) ?? [])
-      .filter((folder) => fs.existsSync(path.join(folder, "hoe")));
-  });
-  return offering.map((folder) => path.join(folder, "hoe", `${name}.js`)).find(isFile);
+  if (own) return own;
+  const packaged =
+    (id.startsWith("@") || packages.includes(id)) && (findPackage(project.root, id) ?? findPackage(ownPath(), id));
+  return packaged
+    ? modules.entryOf(packaged, id)
+    : offering.map((folder) => path.join(folder, `${name}.js`)).find(isFile);
 }
 
 async function loadPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<Plugin> {
@@ -75,10 +95,17 @@ async function loadPlugin(asked: string, project: Project, modules: ModuleLoader
     });
     return hooksOf(name, loaded, file);
   }
-  const builtIn = [`${name}.js`, `${name}/index.js`].find((file) => isFile(ownPath("dist", "plugins", file)));
-  if (builtIn) return hooksOf(name, (await import(`../../plugins/${builtIn}`)) as Exports);
-  const builtIns = fs.readdirSync(ownPath("dist", "plugins")).map((file) => file.split(".")[0] ?? file);
-  const hint = `${didYouMean(name, new Set(builtIns))} hoe install_plugins would install ${pluginPackage(asked)}.`;
+  const builtIns = remember(modules.memo, "built in", () => fs.readdirSync(ownPath("dist", "plugins")));
+  if (builtIns.includes(name))
+    return hooksOf(
+      name,
+      await remember(
+        modules.memo,
+        `built in ${name}`,
+        () => import(`../../plugins/${name}/index.js`) as Promise<Exports>,
+      ),
+    );
+  const hint = `${didYouMean(name, builtIns)} hoe install_plugins would install ${pluginPackage(asked)}.`;
   throw new HoeError(`it was not found.${hint}`);
 }
 

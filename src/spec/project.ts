@@ -7,6 +7,7 @@ import type { Env } from "../host/host.js";
 import { readText } from "../host/text.js";
 import { chooseDocument } from "../intuit/documents.js";
 import { pathOnLine } from "../manifest/read.js";
+import { remember } from "../memo.js";
 import { Registry } from "../tasks/registry.js";
 import type { Monorepo } from "../workspace/workspace.js";
 import { coreSettings } from "./core-settings.js";
@@ -78,8 +79,7 @@ export class Project {
   }
 
   remember<T>(key: string, compute: () => T): T {
-    if (!this.memo.has(key)) this.memo.set(key, compute());
-    return this.memo.get(key) as T;
+    return remember(this.memo, key, compute);
   }
 
   get pkg(): PackageJson {

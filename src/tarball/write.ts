@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
-import path from "node:path";
+
 import { Header } from "tar/header";
 import { HoeError } from "../errors.js";
+import { library } from "../library.js";
 import { ParallelGzip } from "./gzip.js";
 import type { TarballInput, TarballOptions, TarballSummary } from "./types.js";
 
@@ -16,10 +17,55 @@ function inPackOrder(inputs: TarballInput[]): TarballInput[] {
   return inputs
     .map((input) => {
       const name = input.path.slice(input.path.lastIndexOf("/") + 1).toLowerCase();
-      return { input, key: `${path.posix.extname(name)}\0${name}\0${input.path}` };
+      return { input, key: `${name.slice(name.lastIndexOf(".") >>> 0)}\0${name}\0${input.path}` };
     })
     .sort((one, other) => (one.key < other.key ? -1 : 1))
     .map(({ input }) => input);
+}
+
+/** Pours a tar into `gzip`, and pauses whenever that has no room left. It is synchronous between pauses, for speed. */
+function* pourTar(
+  gzip: ParallelGzip,
+  inputs: TarballInput[],
+  folder: string,
+  summary: { unpackedSize: number },
+): Generator<void> {
+  function* put(bytes: Uint8Array): Generator<void> {
+    for (let done = 0; done < bytes.length;) {
+      done += gzip.take(bytes, done);
+      if (gzip.isFull) yield;
+    }
+  }
+  const record = Buffer.alloc(RECORD);
+  for (const { path: file, source, executable } of inPackOrder(inputs)) {
+    const from = typeof source === "string" ? fs.openSync(source, "r") : undefined;
+    try {
+      const { size, mode } = from === undefined ? { size: source.length, mode: 0 } : fs.fstatSync(from);
+      const name = `${folder}/${file}`;
+      const header = new Header({
+        path: name,
+        mode: executable || mode & 0o100 ? 0o755 : 0o644,
+        size,
+        mtime: MTIME,
+        type: "File",
+      });
+      if (header.encode(record.fill(0)))
+        yield* put(new (library("tar/pax").Pax)({ path: name, size, mtime: MTIME }).encode());
+      yield* put(record);
+      if (typeof source !== "string") yield* put(source);
+      for (let left = size; from !== undefined && left > 0;) {
+        const count = gzip.read(from, left);
+        if (count === 0) throw new HoeError(`${file} shrank while it was being packed. Stop what writes to it.`);
+        left -= count;
+        if (gzip.isFull) yield;
+      }
+      yield* put(ZEROS.subarray(0, (RECORD - (size % RECORD)) % RECORD));
+      summary.unpackedSize += size;
+    } finally {
+      if (from !== undefined) fs.closeSync(from);
+    }
+  }
+  yield* put(ZEROS);
 }
 
 export async function writeTarball(
@@ -36,55 +82,10 @@ export async function writeTarball(
       hash.update(bytes);
       summary.size += bytes.length;
     });
-    /** Takes `size` bytes from `fill`, which writes to the start of the room that it is given. */
-    const pour = async (size: number, fill: (room: Buffer, done: number) => number): Promise<void> => {
-      for (let done = 0; done < size;) {
-        const count = fill(gzip.room.subarray(0, size - done), done);
-        gzip.advance(count);
-        done += count;
-        if (gzip.isFull) await gzip.flush();
-        signal?.throwIfAborted();
-      }
-    };
-    const put = (bytes: Uint8Array): Promise<void> =>
-      pour(bytes.length, (room, done) => (room.set(bytes.subarray(done, done + room.length)), room.length));
-
-    const add = async (input: TarballInput, size: number, mode: number, body: () => Promise<void>): Promise<void> => {
-      const name = `${folder}/${input.path}`;
-      const isExecutable = input.executable || (mode & 0o100) !== 0;
-      const header = new Header({ path: name, mode: isExecutable ? 0o755 : 0o644, size, mtime: MTIME, type: "File" });
-      const record = Buffer.alloc(RECORD);
-      if (header.encode(record)) {
-        const { Pax } = await import("tar/pax");
-        await put(new Pax({ path: name, size, mtime: MTIME }).encode());
-      }
-      await put(record);
-      await body();
-      await put(ZEROS.subarray(0, (RECORD - (size % RECORD)) % RECORD));
-      summary.unpackedSize += size;
-    };
-
-    for (const input of inPackOrder(inputs)) {
-      const { source } = input;
-      if (typeof source !== "string") {
-        await add(input, source.length, 0, () => put(source));
-        continue;
-      }
-      const from = fs.openSync(source, "r");
-      try {
-        const { size, mode } = fs.fstatSync(from);
-        const read = (room: Buffer): number => {
-          const count = fs.readSync(from, room);
-          if (count === 0)
-            throw new HoeError(`${input.path} shrank while it was being packed. Stop what writes to it.`);
-          return count;
-        };
-        await add(input, size, mode, () => pour(size, read));
-      } finally {
-        fs.closeSync(from);
-      }
+    for (const _ of pourTar(gzip, inputs, folder, summary)) {
+      await gzip.makeRoom();
+      signal?.throwIfAborted();
     }
-    await put(ZEROS);
     await gzip.end();
   } finally {
     fs.closeSync(out);

@@ -34,7 +34,7 @@ export function scopeOf(fields: ScopeFields): Scope {
   const { session, spec, given, activity } = fields;
   return {
     ...fields,
-    env: { ...session.host.env, ...given.vars },
+    env: { ...session.env, ...given.vars },
     write: (stream, lines) =>
       session.reporter.write(stream, session.label(spec, stream === "stderr" ? redact(lines) : lines)),
     progress: (lines) => activity.output(session.label(spec, redact(lines))),

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { splitWords } from "../config/words.js";
 import { HoeError, messageOf } from "../errors.js";
-import type { Host } from "../host/host.js";
+import type { Env, Host } from "../host/host.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import { complete, type Given, nothingGiven, readArguments } from "./arguments.js";
@@ -45,6 +45,8 @@ export class Session {
   readonly host: Host;
   readonly reporter: Reporter;
   readonly flags: Flags;
+  /** A plain copy: reading the real environment is slow. */
+  readonly env: Env;
   readonly isInteractive: boolean;
   /** Set under `hoe -r`, where a member's output starts with its name. */
   members: { all: Spec[]; selected: Spec[]; root: Spec } | undefined;
@@ -56,8 +58,9 @@ export class Session {
     this.host = host;
     this.reporter = reporter;
     this.flags = flags;
+    this.env = { ...host.env };
     this.#vars = vars;
-    this.isInteractive = Boolean(host.stdin?.isTTY && host.stdout.isTTY && host.stderr.isTTY);
+    this.isInteractive = Boolean(host.stdout.isTTY && host.stderr.isTTY && host.stdin?.isTTY);
   }
 
   label(spec: Spec, text: string): string {

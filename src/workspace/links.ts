@@ -21,7 +21,7 @@ export function memberFor(from: string, key: string, range: string, byName: Map<
   if (range.includes("workspace:")) return byName.get(/^workspace:(@?[^@]+)@/.exec(range)?.[1] ?? key);
   const member = byName.get(key);
   // A range that the member does not meet is one on an older version, from the registry.
-  return member && (range === "*" || library("semver").satisfies(member.packageJson.version ?? "", range))
+  return member && (range === "*" || library("semver/functions/satisfies.js")(member.packageJson.version ?? "", range))
     ? member
     : undefined;
 }

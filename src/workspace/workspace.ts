@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { parseYamlMapping } from "../config/yaml.js";
 import { HoeError, messageOf } from "../errors.js";
+import { statOf } from "../host/files.js";
 import { upwards } from "../host/host.js";
 import { isRecord } from "../host/json.js";
 import { readText } from "../host/text.js";
@@ -29,6 +30,29 @@ export interface Workspace {
 }
 
 const slashed = (from: string, to: string): string => path.relative(from, to).replaceAll(path.sep, "/") || ".";
+
+/** The folders that may match a pattern. Its depth bounds the search, and `**` makes that boundless. */
+function foldersMatching(root: string, pattern: string): string[] {
+  const walk = (folder: string, parts: string[]): string[] => {
+    const [part, ...rest] = parts;
+    if (part === undefined) return [folder];
+    const inside = statOf(path.join(root, folder))?.isDirectory()
+      ? fs.readdirSync(path.join(root, folder), { withFileTypes: true })
+      : [];
+    const isDeep = part.includes("**");
+    const names = inside
+      .filter(
+        (entry) =>
+          !/^(?:node_modules$|\.)/.test(entry.name) && (entry.isDirectory() || (entry.isSymbolicLink() && !isDeep)),
+      )
+      .map(({ name }) => name);
+    const below = (/[*?[{(]|\}/.test(part) ? names : [part]).flatMap((name) =>
+      walk(path.posix.join(folder, name), isDeep ? parts : rest),
+    );
+    return isDeep ? [folder, ...below] : below;
+  };
+  return walk(".", pattern.split("/"));
+}
 
 function readMember(root: string): PackageJson | undefined {
   try {
@@ -72,15 +96,13 @@ export class Monorepo implements Workspace {
 
   get byName(): Map<string, Member> {
     if (this.#byName) return this.#byName;
-    const patterns = this.#wanted.map((pattern) => path.posix.join(pattern, "package.json"));
-    const files = library("fast-glob").sync(patterns, { cwd: this.root, ignore: ["**/node_modules"] });
+    const folders = new Set(this.#wanted.flatMap((pattern) => foldersMatching(this.root, pattern)));
     const byName = new Map<string, Member>();
     const isWanted = this.#matcher();
-    for (const root of files
-      .map((file) => path.posix.dirname(file))
+    for (const root of [...folders]
       .filter(isWanted)
       .sort()
-      .map((folder) => fs.realpathSync(path.join(this.root, folder)))) {
+      .map((folder) => fs.realpathSync.native(path.join(this.root, folder)))) {
       const packageJson = readMember(root) ?? {};
       const { name } = packageJson;
       const twin = name === undefined ? undefined : byName.get(name);

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { openRegistry, readText, type TaskContext } from "hoe-ts";
+import { ownFile } from "../own-file.js";
 import type { Unpacked } from "../unpacked.js";
 import { type EntryPoint, entryPoints } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
@@ -99,7 +100,7 @@ export async function smokeTest(context: TaskContext, unpacked: Unpacked, option
   const complaint = await install(context, unpacked, options);
   if (complaint !== undefined)
     return [finding("smoke-install", "package.json", `The tarball does not install: ${complaint}`)];
-  fs.copyFileSync(new URL("loader.js", import.meta.url), path.join(folder, "loader.mjs"));
+  fs.copyFileSync(ownFile("dist/plugins/package/check/loader.js"), path.join(folder, "loader.mjs"));
 
   const entries = entryPoints(unpacked);
   const outcomes = await load(context, folder, entries);

@@ -1,7 +1,8 @@
 import fs from "node:fs";
-import { createRequire } from "node:module";
+
 import path from "node:path";
 import { HoeError, openRegistry, openRepository, type Repository, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { ownFile } from "../own-file.js";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
 import { compareFiles, listChanges } from "./changes.js";
@@ -36,9 +37,9 @@ async function rebuild(context: TaskContext, git: Repository, commit: string, cl
   if (Object.keys({ ...scripts, ...dependencies, ...devDependencies }).length > 0)
     await installAt(context, [root, clone]);
   // In a process of its own, where the old Hoefile's relative paths mean the clone.
-  const own = createRequire(import.meta.url).resolve("hoe-ts/package.json");
-  const { bin } = JSON.parse(fs.readFileSync(own, "utf8")) as { bin: { hoe: string } };
-  const { stdout } = await context.sh("node", [path.join(own, "..", bin.hoe), "package"], { cwd: root, capture: true });
+
+  const { bin } = JSON.parse(fs.readFileSync(ownFile("package.json"), "utf8")) as { bin: { hoe: string } };
+  const { stdout } = await context.sh("node", [ownFile(bin.hoe), "package"], { cwd: root, capture: true });
   return path.join(root, stdout.split("\n").findLast((line) => line.endsWith(".tgz")) ?? "");
 }
 
