@@ -36,6 +36,8 @@ export interface Globals {
   version?: boolean;
 }
 
+export const isRecursive = (word: string): boolean => word === "-r" || word === "--recursive";
+
 const spellings = (options: Parameters): string[] =>
   Object.entries(options).flatMap(([name, { short }]) => [flagOf(name), ...(short ? [`-${short}`] : [])]);
 
@@ -54,7 +56,7 @@ export function readGlobals(argv: string[]): { globals: Globals; vars: Record<st
   const own = argv.slice(0, argv.includes("--") ? argv.indexOf("--") : undefined);
   const options = {
     ...GLOBAL_OPTIONS,
-    ...(own.some((word) => word === "-r" || word === "--recursive") && WORKSPACE_OPTIONS),
+    ...(own.some(isRecursive) && WORKSPACE_OPTIONS),
   };
   for (let word = pending[0]; word !== undefined && word !== "--"; word = pending[0]) {
     const variable = variableOf(word);

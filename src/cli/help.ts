@@ -48,6 +48,7 @@ Packages and releases the project in this folder. With no task, runs default.
   hoe init              Adopt an existing npm project.
   hoe -T                List the tasks.
   hoe help TASK         Show one task's arguments and options.
+  hoe completion SHELL  Print the completion script for bash, zsh or fish.
 
 Options:
 ${optionTable({ ...GLOBAL_OPTIONS, ...WORKSPACE_OPTIONS })}`;

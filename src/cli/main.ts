@@ -6,7 +6,7 @@ import { findRoot } from "../spec/locate.js";
 import { projectOf } from "../spec/project.js";
 import { plainReporter, type Reporter } from "../tasks/reporter.js";
 import { Session } from "../tasks/session.js";
-import { readGlobals, readRequests } from "./command-line.js";
+import { GLOBAL_OPTIONS, isRecursive, readGlobals, readRequests, WORKSPACE_OPTIONS } from "./command-line.js";
 import { generalHelp, taskHelp, taskList } from "./help.js";
 
 async function reporterFor(host: Host, quiet: boolean): Promise<Reporter> {
@@ -15,9 +15,18 @@ async function reporterFor(host: Host, quiet: boolean): Promise<Reporter> {
   return new TerminalReporter(host);
 }
 
+async function answerShell(words: string[], host: Host): Promise<void> {
+  const folder = words.slice(0, -1).find((_, at) => words[at - 1] === "-C" || words[at - 1] === "--directory") ?? ".";
+  const { tasks } = projectOf(await loadSpec(path.resolve(host.cwd, folder), { env: host.env }));
+  const options = { ...GLOBAL_OPTIONS, ...(words.some(isRecursive) && WORKSPACE_OPTIONS) };
+  host.stdout.write((await import("./complete.js")).complete(words, { args: {}, options }, tasks.all));
+}
+
 /** The `hoe` command. */
 export async function main(argv: string[], host: Host): Promise<void> {
   const print = (text: string): void => void host.stdout.write(`${text}\n`);
+  if (argv[0] === "completion") return print((await import("./complete.js")).completionScript(argv[1]));
+  if (argv[0] === "--complete") return answerShell(argv.slice(1), host);
   const { globals, vars, words } = readGlobals(argv);
   const topic = words[0] === "help" ? words[1] : words[0];
   const wantsHelp = globals.help || words[0] === "help";

@@ -61,6 +61,8 @@ function report({ folder, files }: Sowing, cwd: string, dryRun: boolean): string
 export async function sowMain(argv: string[], host: Host): Promise<void> {
   const print = (text: string): void => void host.stdout.write(`${text}\n`);
   const command = { name: "sow", args: { name: {} }, options: SOW_OPTIONS };
+  if (argv[0] === "--complete")
+    return void host.stdout.write((await import("./complete.js")).complete(argv.slice(1), command, []));
   const given = complete(command, readArguments(command, argv));
   const options = given.options as ValuesOf<typeof SOW_OPTIONS>;
   const name = given.args.name as string | undefined;
