@@ -26,7 +26,7 @@ export async function checkManifest(context: TaskContext): Promise<void> {
 }
 
 /** A name that starts like a comment needs a `./` to be read as a path. */
-export const lineFor = (file: string): string => (/^[#\s]/.test(file) ? `./${file}` : file);
+const lineFor = (file: string): string => (/^[#\s]/.test(file) ? `./${file}` : file);
 
 /** Merges sorted `added` into `lines`: each goes before the first path that sorts after it, and that path's comments. */
 function merge(lines: string[], added: string[]): string[] {

@@ -1,5 +1,13 @@
 import path from "node:path";
-import { HoeError, openRegistry, type PackageJson, type TaskContext, unpackTarball, withTemporaryFolder } from "hoe-ts";
+import {
+  formatTable,
+  HoeError,
+  openRegistry,
+  type PackageJson,
+  type TaskContext,
+  unpackTarball,
+  withTemporaryFolder,
+} from "hoe-ts";
 import semver from "semver";
 
 const FIELDS = ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"] as const;
@@ -36,12 +44,7 @@ export async function list(context: TaskContext): Promise<void> {
     const isMet = /^workspace:[*^~]?$/.test(range) || semver.satisfies(version, range.replace(/^workspace:/, ""));
     return [`${name}@${pkg.version}`, range, `${isMet ? "is met" : "is not met"} by ${version} (${field})`];
   });
-  const [first, second] = [0, 1].map((at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
-  context.print(
-    rows
-      .map(([id = "", range = "", verdict]) => `${id.padEnd(first ?? 0)}  ${range.padEnd(second ?? 0)}  ${verdict}`)
-      .join("\n"),
-  );
+  context.print(formatTable(rows));
 }
 
 export async function email(context: TaskContext): Promise<void> {

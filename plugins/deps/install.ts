@@ -74,7 +74,7 @@ export async function installPlugins(context: TaskContext, yes: boolean): Promis
       throw new HoeError(
         `Check that they are the ones you mean. Then run hoe install_plugins --yes, or ${command.join(" ")}`,
       );
-    if (!/^y(?:es)?$/i.test(await context.ask("Install them? [y/N]"))) throw new HoeError("Nothing was installed.");
+    if (!(await context.confirm("Install them?"))) throw new HoeError("Nothing was installed.");
   }
   await run(context, command);
 }

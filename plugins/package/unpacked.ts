@@ -23,3 +23,8 @@ export async function unpack(tarball: string, folder: string, signal: AbortSigna
   }
   return { tarball, folder, entries, files: new Set(entries.map((entry) => entry.path)), pkg: pkg as Unpacked["pkg"] };
 }
+
+/** Whether installing the package runs something, which may build or fetch files that it does not ship. */
+export function buildsOnInstall({ pkg, files }: Unpacked): boolean {
+  return Boolean(pkg.scripts?.install ?? pkg.scripts?.postinstall) || files.has("binding.gyp");
+}

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import path from "node:path";
+
 import { HoeError, type TaskContext } from "hoe-ts";
 import { announcementOf } from "./announcement.js";
 import { DOCS_MARK } from "./docs.js";
@@ -52,12 +52,7 @@ export async function postBlog(context: TaskContext): Promise<void> {
 
 async function rsync({ spec, sh }: TaskContext, location: string): Promise<void> {
   const isRemote = /^[^/\\]{2,}:/.test(location);
-  const target = isRemote
-    ? location
-    : path.resolve(
-        spec.root,
-        location.replace(/^~(?=[\\/])/, () => spec.home),
-      );
+  const target = isRemote ? location : spec.resolve(location);
   const present = !isRemote && fs.existsSync(target) ? fs.readdirSync(target).filter((name) => name !== ".git") : [];
   if (present.length > 0 && !present.includes(DOCS_MARK)) {
     throw new HoeError(

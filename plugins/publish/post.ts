@@ -85,14 +85,11 @@ export async function postToWebhook(context: TaskContext, blog: Blog, { body }: 
 }
 
 export async function postToFolder(
-  { spec, sh, env }: TaskContext,
+  { spec, shell }: TaskContext,
   blog: Blog,
   { title, body }: Announcement,
 ): Promise<void> {
-  const folder = path.resolve(
-    spec.root,
-    String(blog.path).replace(/^~(?=[\\/])/, () => spec.home),
-  );
+  const folder = spec.resolve(String(blog.path));
   const slug = `${spec.name}-${spec.version}`.replace(/[^\w.-]+/g, "-").replace(/^[-.]+/, "");
   const file = path.join(folder, `${today()}-${slug}.md`);
   // Jekyll would run {{ }} and {% %} in a History entry as code.
@@ -106,8 +103,5 @@ export async function postToFolder(
   const text = `---\n${dump(matter)}---\n\n${body}`;
   if ((readText(file) ?? text) !== text) throw new HoeError(`${file} exists with other words, and is left as it is.`);
   writeText(file, text);
-  if (!blog.cmd) return;
-  const shell = path.sep === "/" ? ["sh", "-c"] : [env.ComSpec ?? "cmd.exe", "/d", "/c"];
-  const [command = "", ...args] = Array.isArray(blog.cmd) ? blog.cmd.map(String) : [...shell, String(blog.cmd)];
-  await sh(command, args, { cwd: folder });
+  if (blog.cmd) await shell(blog.cmd, { cwd: folder });
 }

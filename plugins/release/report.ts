@@ -1,3 +1,4 @@
+import { formatTable } from "hoe-ts";
 import type { Journal } from "./journal.js";
 import type { Entry } from "./prepare.js";
 
@@ -14,15 +15,8 @@ export function planTable(entries: Entry[], { remotes, branch }: Journal): strin
       published ? "has it already" : registryUrl.replace(/\/\/[^/@]*@/, "//"),
     ]),
   ];
-  const widths = (rows[0] ?? []).map((_, at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
-  const lines = rows.map((row) =>
-    row
-      .map((cell, at) => cell.padEnd(widths[at] ?? 0))
-      .join("  ")
-      .trimEnd(),
-  );
   return [
-    ...lines,
+    formatTable(rows),
     ...(remotes.length > 0
       ? [`Then push ${branch ? `${branch} and ` : ""}the tag${entries.length > 1 ? "s" : ""} to ${remotes.join(", ")}.`]
       : []),

@@ -3,7 +3,8 @@ import { HoeError, withTemporaryFolder } from "hoe-ts";
 import { tagOf } from "./bump/plan.js";
 import type { Candidate } from "./candidates.js";
 import type { Item, Journal } from "./journal.js";
-import { type GitFacts, preflight, type Surveyed } from "./preflight.js";
+import type { GitFacts } from "./preflight-git.js";
+import { preflight, type Surveyed } from "./preflight.js";
 import { build, check, commitBumps, type Entry, keep, requireUntouched, startDownload } from "./prepare.js";
 import { planTable } from "./report.js";
 import type { Request } from "./request.js";
@@ -50,7 +51,7 @@ function journalOf(request: Request, facts: GitFacts, items: Item[], earlier: Jo
 
 async function confirm({ context }: Site, request: Request): Promise<void> {
   if (request.yes || request.version !== undefined) return;
-  if (!/^y(?:es)?$/i.test(await context.ask("Publish? This cannot be undone. [y/N]"))) throw new HoeError("Cancelled.");
+  if (!(await context.confirm("Publish? This cannot be undone."))) throw new HoeError("Cancelled.");
 }
 
 /** All that can refuse, and can be taken back: bump, build, test, pack, check, ask and tag. */

@@ -57,7 +57,7 @@ async function restoreFiles(
     // A commit hook may have reformatted the file, which is still our change.
     const isOurs =
       readText(where) === after ||
-      (isCommitted && (await git?.run(["status", "--porcelain", "--ignored", "--", `:(literal)${where}`])) === "");
+      (isCommitted && (await git?.run(["status", "--porcelain", "--ignored", "--", `:(top,literal)${file}`])) === "");
     if (isOurs) writeAtomic(where, bytes);
     else context.warn(`${file} was changed after the bump, so it is left as it is.`);
   }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { HoeError, type Spec } from "hoe-ts";
 
 /** Where the key and the certificate are: as `.hoerc` says, else hoe's own, else those of RubyGems if they exist. */
-export function keyFilesOf({ config, home, root }: Spec): { key: string; cert: string } {
+export function keyFilesOf({ config, home, resolve }: Spec): { key: string; cert: string } {
   const own = { key: path.join(home, ".hoe", "signing_key.pem"), cert: path.join(home, ".hoe", "signing_cert.pem") };
   const ruby = {
     key: path.join(home, ".gem", "gem-private_key.pem"),
@@ -13,13 +13,7 @@ export function keyFilesOf({ config, home, root }: Spec): { key: string; cert: s
   const stated = (name: "signing_key_file" | "signing_cert_file"): string | undefined => {
     const value: unknown = config[name];
     if (value !== undefined && typeof value !== "string") throw new HoeError(`.hoerc: ${name} should be a path.`);
-    return (
-      value &&
-      path.resolve(
-        root,
-        value.replace(/^~(?=[\\/])/, () => home),
-      )
-    );
+    return value && resolve(value);
   };
   return { key: stated("signing_key_file") || usual.key, cert: stated("signing_cert_file") || usual.cert };
 }

@@ -1,4 +1,4 @@
-import type { Spec, TaskOptions } from "hoe-ts";
+import type { Spec } from "hoe-ts";
 
 declare module "hoe-ts" {
   interface Spec {
@@ -42,12 +42,14 @@ export function define_test_tasks(s: Spec): void {
     },
     async (context) => (await import("./run.js")).test(context, context.options.v8Coverage),
   );
-  const built = { needs: ["build"], dryRun: "run" } satisfies TaskOptions;
-  s.task("multi", { description: "Run the tests on each of nodeVersions.", ...built }, async (context) =>
+
+  s.task("multi", { description: "Run the tests on each of nodeVersions.", needs: ["build"] }, async (context) =>
     (await import("./multi.js")).multi(context),
   );
-  s.task("test_deps", { description: "Find test files that fail when run alone.", ...built }, async (context) =>
-    (await import("./alone.js")).testAlone(context),
+  s.task(
+    "test_deps",
+    { description: "Find test files that fail when run alone.", needs: ["build"], dryRun: "run" },
+    async (context) => (await import("./alone.js")).testAlone(context),
   );
   s.task(
     "audit",

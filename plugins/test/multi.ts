@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, type TaskContext, writeAtomic } from "hoe-ts";
+import { formatTable, HoeError, type TaskContext, writeAtomic } from "hoe-ts";
 import { runTests } from "./run.js";
 
 /** The folder with that version's `node`. It is installed once, from the npm package `node`, under `~/.hoe/node`. */
@@ -61,16 +61,7 @@ export async function multi(context: TaskContext): Promise<void> {
           });
     rows.push([version, ...outcome]);
   }
-  context.print(
-    [["node", "version", "tests"], ...rows]
-      .map((row) =>
-        row
-          .map((cell) => cell.padEnd(11))
-          .join("")
-          .trimEnd(),
-      )
-      .join("\n"),
-  );
+  context.print(formatTable([["node", "version", "tests"], ...rows]));
   const failed = rows.filter(([, , outcome]) => outcome !== "passed" && outcome !== "skipped");
   if (failed.length > 0)
     throw new HoeError(`The tests did not pass on Node ${failed.map(([version]) => version).join(", ")}.`);

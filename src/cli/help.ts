@@ -1,14 +1,10 @@
+import { formatTable } from "../table.js";
 import { flagOf, placeholderOf } from "../tasks/arguments.js";
 import type { Registry } from "../tasks/registry.js";
 import type { Parameter, Parameters, Task } from "../tasks/types.js";
 import { GLOBAL_OPTIONS, WORKSPACE_OPTIONS } from "./command-line.js";
 
-function columns(rows: string[][], indent = "  "): string {
-  const widths = (rows[0] ?? []).map((_, at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
-  return rows
-    .map((row) => (indent + row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join("  ")).trimEnd())
-    .join("\n");
-}
+const columns = (rows: string[][]): string => formatTable(rows).replace(/^/gm, "  ");
 
 export function describeParameter({ description, choices, default: preset, required, type }: Parameter): string {
   const notes = [
@@ -62,7 +58,7 @@ export function taskList(tasks: Registry, word = "", width = Infinity): string {
     .sort((one, other) => (one.name < other.name ? -1 : 1))
     .map((task) => [`hoe ${signatureOf(task)}`, `[${task.origin}]`, task.description?.split("\n")[0] ?? ""]);
   if (rows.length === 0) return `No task matches "${word}".`;
-  const lines = columns(rows, "").split("\n");
+  const lines = formatTable(rows).split("\n");
   return lines.map((line) => (line.length > width ? `${line.slice(0, width - 1)}…` : line)).join("\n");
 }
 

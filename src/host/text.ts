@@ -9,7 +9,7 @@ const MAX_TEXT_MB = 16;
 const LINE_END = /\r\n|\r|\n/g;
 
 /** The text of a file's bytes, in whatever encoding they were saved, with `\n` for every line end. */
-export function decodeText(bytes: Buffer): string {
+function decodeText(bytes: Buffer): string {
   const text = decode(bytes, detectEncoding(bytes));
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
@@ -52,7 +52,7 @@ function restoreLineEnds(before: string, text: string): string {
 }
 
 /** The bytes that `text` has in the encoding and line ends of `file` as it is now. A new file is UTF-8 with `\n`. */
-export function encodeLike(file: string, text: string): Buffer {
+function encodeLike(file: string, text: string): Buffer {
   const before = readBytes(file) ?? Buffer.alloc(0);
   const encoding = detectEncoding(before);
   const whole = restoreLineEnds(decode(before, encoding), text);

@@ -22,6 +22,8 @@ export interface RevisedHistory {
   entry: string;
 }
 
+const BRACKETED = /^#+ \[unreleased\]/i;
+
 const splice = (text: string, from: number, to: number, added: string): string =>
   text.slice(0, from) + added + text.slice(to);
 
@@ -61,6 +63,22 @@ function insert(text: string, { entries, latest, isOldestFirst }: History, entry
   return splice(text, start, start, advance(anchor, latest.style.rawVersion ?? "", version) + entry + gap);
 }
 
+/** Puts an entry where an unreleased section is. Keep a Changelog always has one, and an empty one is there to stay. */
+function replacePending(
+  text: string,
+  pending: HistoryEntry,
+  entry: string,
+  isPromoted: boolean,
+  isOldestFirst: boolean,
+): string {
+  const stays =
+    pending.version === null &&
+    (BRACKETED.test(pending.text) || !isPromoted || /keep ?a ?changelog/i.test(text.slice(0, 2000)));
+  const kept = text.slice(pending.start, isPromoted ? pending.bodyStart : pending.end);
+  const parts = !stays ? [entry] : isOldestFirst ? [entry, kept] : [kept, entry];
+  return splice(text, pending.start, pending.end, parts.join("\n\n"));
+}
+
 /** Whether anything but subheadings and placeholders stands under a heading. */
 function hasContent(text: string, entry: HistoryEntry): boolean {
   const lines = text.slice(entry.bodyStart, entry.end).split("\n");
@@ -84,7 +102,7 @@ export async function reviseHistory(text: string, file: string, release: NewEntr
   const newestFirst = isOldestFirst ? entries.toReversed() : entries;
   const pending = own ?? (newestFirst[0]?.isUnreleased ? newestFirst[0] : undefined);
   const pendingHead = pending ? text.slice(pending.start, pending.bodyStart) : "";
-  const isBracketed = /^#+ \[unreleased\]/i.test(pendingHead);
+  const isBracketed = BRACKETED.test(pendingHead);
   const marker = /^[#=]+ /.exec(pendingHead)?.[0] ?? (isRdoc(text, file) ? "=== " : "## ");
   const head =
     draftHead(history, version, date) ??
@@ -96,16 +114,8 @@ export async function reviseHistory(text: string, file: string, release: NewEntr
     : draftBody(await release.changes(), models, marker.startsWith("=") ? "* " : "- ");
   const entry = head + body;
 
-  let revised: string;
-  if (!pending) {
-    revised = insert(text, history, entry, version);
-  } else {
-    // Keep a Changelog always has an Unreleased section, and an empty one is there to stay.
-    const stays =
-      pending.version === null && (isBracketed || !isPromoted || /keep ?a ?changelog/i.test(text.slice(0, 2000)));
-    const kept = isPromoted ? pendingHead : text.slice(pending.start, pending.end);
-    const parts = !stays ? [entry] : isOldestFirst ? [entry, kept] : [kept, entry];
-    revised = splice(text, pending.start, pending.end, parts.join("\n\n"));
-  }
+  const revised = pending
+    ? replacePending(text, pending, entry, isPromoted, isOldestFirst)
+    : insert(text, history, entry, version);
   return { text: advanceLinks(revised, latest?.style.rawVersion, version), entry };
 }

@@ -1,5 +1,6 @@
 import { findDate, likelyOrders, type Order, settle, type WrittenDate } from "./dates.js";
-import { type Form, type Head, headOf, isUnderline, type Marked, markOf } from "./history-heads.js";
+import { type Form, isUnderline } from "./history-heads.js";
+import { chooseHeads, type HeadLine, isHeading, type Line, markedLines } from "./history-lines.js";
 
 export interface HistoryEntry {
   /** With three parts. `null` for a section such as "Unreleased". */
@@ -27,97 +28,6 @@ export interface History {
   isOldestFirst: boolean;
   /** The orders in which the file's all-number dates may be written. */
   dateOrders: Order[];
-}
-
-interface Line extends Marked {
-  number: number;
-  head: Head | undefined;
-}
-type HeadLine = Line & { head: Head };
-
-const isHeading = ({ form }: Marked): boolean => form === "heading" || form === "setext";
-
-/** The marked lines that are outside code fences, comments and front matter, and are headings or name a version. */
-function markedLines(lines: string[]): Line[] {
-  const marked: Line[] = [];
-  let closer: string | undefined =
-    lines[0] === "---" && /^[a-z]+: /.test(lines[1] ?? "") && lines.slice(2, 40).includes("---") ? "---" : undefined;
-  const lastFence = lines.findLastIndex((line) => /^(?:```|~~~)/.test(line.trimStart()));
-  lines.forEach((line, number) => {
-    const text = line.trim();
-    if (closer !== undefined) {
-      if (closer === "-->" ? text.includes(closer) : number > 0 && text.startsWith(closer)) closer = undefined;
-    } else if (text.startsWith("<!--") && !text.includes("-->")) {
-      closer = "-->";
-    } else if (number < lastFence && /^(?:`{3,}[^`]*$|~~~[a-z])/.test(text.slice(0, 200))) {
-      closer = text.slice(0, 3);
-    } else if (text !== "" && !/^\[[^\]]{1,200}\]: /.test(text)) {
-      const mark = markOf(line, lines[number + 1]);
-      const head = mark && headOf(mark);
-      if (mark && (head || isHeading(mark))) marked.push({ ...mark, number, head });
-    }
-  });
-  return marked;
-}
-
-/** Whether a line that is no heading reads as an entry's head and not as a sentence that starts with a version. */
-function standsAlone({ head, words, form, number }: HeadLine, lines: string[]): boolean {
-  const isSetOff = form !== "plain" || !/^[\p{L}\d].*[\p{L},]$/u.test(lines[number - 1]?.slice(-200).trimEnd() ?? "");
-  if (head.lead !== "")
-    return form !== "item" && head.lead.split(" ").length <= 2 && head.date !== undefined && head.trail === "";
-  const hasSeparator = /\d(?:[:(]| [-–—:(/]|$)/.test(words.slice(0, 60));
-  return (
-    (head.trail === "" && (isSetOff || !words.endsWith("."))) ||
-    (isSetOff && (head.date !== undefined || head.isUnreleased || hasSeparator))
-  );
-}
-
-/** Of the lines that name a version, those that open entries. */
-function chooseHeads(marked: Line[], lines: string[]): HeadLine[] {
-  const named = marked
-    .filter((line): line is HeadLine => line.head !== undefined)
-    .filter((line) => isHeading(line) || standsAlone(line, lines));
-  const leads = new Map<string, number>();
-  for (const { head } of named) leads.set(head.lead, (leads.get(head.lead) ?? 0) + 1);
-  const hasPlain = named.some(({ head }) => head.lead === "" && head.rawVersion);
-  // "tidy 1.2.0" opens an entry; "Upgrading to 1.2.0" does not.
-  const likely = named.filter(({ head: { lead, date } }) => {
-    if (lead === "") return true;
-    if (
-      lead.split(" ").length > 3 ||
-      /\b(?:to|from|since|before|prior|with|and|than|for)$|^(?:upgrad|migrat)/i.test(lead)
-    )
-      return false;
-    return date !== undefined || !hasPlain || (leads.get(lead) ?? 0) > (leads.get("") ?? 0);
-  });
-  const versioned = likely.filter(({ head }) => head.rawVersion);
-  const first = versioned.find(({ form }) => form !== "item") ?? versioned[0] ?? likely[0];
-  const isList =
-    versioned[0]?.form === "item" &&
-    versioned.filter(({ form }) => form === "item").length > versioned.length / 2 &&
-    versioned[0].head.date !== undefined;
-  const model = isList ? versioned[0] : first;
-
-  const heads: HeadLine[] = [];
-  for (const line of likely) {
-    const { form, level, head } = line;
-    const previous = heads.at(-1);
-    const fits =
-      form === model?.form
-        ? form !== "item" || level === model.level
-        : isHeading(line) ||
-          (form !== "item" && head.trail === "" && (head.date !== undefined || (head.isUnreleased && !previous)));
-    const isDeeper = previous !== undefined && isHeading(line) && isHeading(previous) && level > previous.level;
-    // "### 2.0 migration" and "### Next" are parts of the entry above them.
-    if (!fits || (isDeeper && !head.date && (head.trail !== "" || !head.rawVersion))) continue;
-    // "## 2.1" directly above "### 2.1.3" only groups entries.
-    const isGroup =
-      isDeeper &&
-      head.rawVersion?.startsWith(`${previous.head.rawVersion}.`) &&
-      lines.slice(previous.number + 1, line.number).every((each) => each.trim() === "");
-    heads.splice(isGroup ? -1 : heads.length, 1, line);
-  }
-  return heads;
 }
 
 function normalize(raw: string): string {
@@ -157,56 +67,64 @@ function dateLine(written: string | undefined): WrittenDate | undefined {
   return rest !== undefined && !/\p{L}/u.test(rest) ? date : undefined;
 }
 
+/** Whether a heading that is no entry's still ends the entry above it. */
+function closes(heading: Line, { form, level }: HeadLine): boolean {
+  const isHigher = form === "heading" && heading.form === "heading" && heading.level < level;
+  if (isHigher) return !/^\W*(?:bug|feat|break|fix|perf)/i.test(heading.words);
+  return heading.level <= level && /^(?:older|previous|earlier|prior|licen[cs]e|change ?log)/i.test(heading.words);
+}
+
+/** Link definitions, rules and the next entry's anchor are not part of an entry. */
+const isTrailing = (line = ""): boolean =>
+  /^(?:$|\[[^\]]{1,200}\]: |<a (?:name|id)=|<!--.*-->$|[-*_]{3,}$)/.test(line.trim().slice(0, 300));
+
+/** The entry that runs from its head to before the line `limit`. Its date is settled later, with all the others. */
+function entryOf(
+  { number, form, level, head }: HeadLine,
+  limit: number,
+  lines: string[],
+  offsets: number[],
+): HistoryEntry {
+  const endOf = (line: number): number => (offsets[line + 1] ?? 0) - 1;
+  const headEnd = number + (isUnderline(lines[number + 1]) ? 1 : 0);
+  let last = limit - 1;
+  while (last > headEnd && isTrailing(lines[last])) last--;
+  const opening = [headEnd + 1, headEnd + 2].find((each) => each <= last && lines[each]?.trim()) ?? -1;
+  const below = head.date ? undefined : dateLine(lines[opening]);
+  const isUndated = /^\s+date:\s+["']?(?:tb[ad]|unreleased|[?xy]{4})/i.test(lines[opening]?.slice(0, 100) ?? "");
+  const lastOfHead = below || isUndated ? opening : headEnd;
+  return {
+    version: head.rawVersion === undefined ? null : normalize(head.rawVersion),
+    date: null,
+    isUnreleased: head.isUnreleased || isUndated,
+    text: lines
+      .slice(number, last + 1)
+      .map((line) => line.trimEnd())
+      .join("\n"),
+    start: offsets[number] ?? 0,
+    bodyStart: endOf(lastOfHead),
+    headLines: lastOfHead - number + 1,
+    end: endOf(last),
+    style: { form, level, rawVersion: head.rawVersion, date: head.date ?? below },
+  };
+}
+
 /** Parses a History or changelog in any of the usual formats. */
 export function parseHistory(text: string): History {
   const lines = text.split("\n");
   const offsets = [0];
   for (const line of lines) offsets.push((offsets.at(-1) ?? 0) + line.length + 1);
-  const endOf = (number: number): number => (offsets[number] ?? 0) + (lines[number]?.length ?? 0);
   const marked = markedLines(lines);
   const heads = chooseHeads(marked, lines);
   const headings = marked.filter(isHeading);
 
   let passed = 0;
-  const entries = heads.map(({ number, form, level, head }, at): HistoryEntry => {
+  const entries = heads.map((line, at) => {
     let limit = heads[at + 1]?.number ?? lines.length;
     for (let heading = headings[passed]; heading && heading.number < limit; heading = headings[++passed]) {
-      const closes =
-        (form === "heading" &&
-          heading.level < level &&
-          heading.form === "heading" &&
-          !/^(?:\W*)(?:bug|feat|break|fix|perf)/i.test(heading.words)) ||
-        (heading.level <= level && /^(?:older|previous|earlier|prior|licen[cs]e|change ?log)/i.test(heading.words));
-      if (heading.number > number && closes) limit = heading.number;
+      if (heading.number > line.number && closes(heading, line)) limit = heading.number;
     }
-    // Link definitions, rules and the next entry's anchor are not part of this one.
-    let last = limit - 1;
-    const headEnd = number + (isUnderline(lines[number + 1]) ? 1 : 0);
-    while (
-      last > headEnd &&
-      /^(?:$|\[[^\]]{1,200}\]: |<a (?:name|id)=|<!--.*-->$|[-*_]{3,}$)/.test(lines[last]?.trim().slice(0, 300) ?? "")
-    )
-      last--;
-    const opening = [1, 2].map((step) => headEnd + step).find((each) => each <= last && lines[each]?.trim());
-    const below = head.date || opening === undefined ? undefined : dateLine(lines[opening]);
-    const isUndated =
-      opening !== undefined &&
-      /^\s+date:\s+["']?(?:tb[ad]|unreleased|[?xy]{4})/i.test(lines[opening]?.slice(0, 100) ?? "");
-    const lastOfHead = (below || isUndated) && opening !== undefined ? opening : headEnd;
-    return {
-      version: head.rawVersion === undefined ? null : normalize(head.rawVersion),
-      date: null,
-      isUnreleased: head.isUnreleased || isUndated,
-      text: lines
-        .slice(number, last + 1)
-        .map((line) => line.trimEnd())
-        .join("\n"),
-      start: offsets[number] ?? 0,
-      bodyStart: endOf(lastOfHead),
-      headLines: lastOfHead - number + 1,
-      end: endOf(last),
-      style: { form, level, rawVersion: head.rawVersion, date: head.date ?? below },
-    };
+    return entryOf(line, limit, lines, offsets);
   });
 
   const released = entries.filter((entry) => !entry.isUnreleased);

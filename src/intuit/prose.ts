@@ -36,14 +36,17 @@ export function isNotice({ plain }: Block): boolean {
   return NOTICE_OPENING.test(opening) || APPEAL.test(opening) || /^[⚠❗🚨📢📣🚧]/u.test(opening);
 }
 
+function isMenu(unlinked: string, words: number, hasLinks: boolean): boolean {
+  const separators = unlinked.split(/[|•·]|\s\/\s/).length - 1;
+  return separators > 0 && ((hasLinks && wordCount(unlinked) <= 4) || separators * 2 >= words);
+}
+
 /** Whether a block is someone's words about the project: no row of links or badges, label, notice or lead-in. */
 export function isProse(block: Block): boolean {
   if (block.kind !== "paragraph" && block.kind !== "quote") return false;
   const { plain, unlinked } = block;
   const [words, ownWords] = [wordCount(plain), wordCount(unlinked)];
   const hasLinks = ownWords < words || /https?:\/\//.test(plain);
-  const separators = unlinked.split(/[|•·]|\s\/\s/).length - 1;
-  const isMenu = (hasLinks && separators > 0 && ownWords <= 4) || (separators > 0 && separators * 2 >= words);
   const isTestimonial = /^["“]/.test(plain) && /["”]\s[—–-]/.test(plain);
   const isLabel =
     /[:：]$/.test(unlinked.replace(/https?:\/\/\S+/g, "").trim()) && (ownWords <= 5 || /::/.test(unlinked));
@@ -52,7 +55,7 @@ export function isProse(block: Block): boolean {
   return (
     words >= 2 &&
     ownWords >= (hasLinks && words >= 3 && ownWords * 6 >= words ? 1 : 2) &&
-    !isMenu &&
+    !isMenu(unlinked, words, hasLinks) &&
     !isTestimonial &&
     !isLabel &&
     !areLabels &&

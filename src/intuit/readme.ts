@@ -96,40 +96,44 @@ function withoutBareTitle(body: Block[]): Block[] {
     : body;
 }
 
+const isBanner = ({ title, heading }: Section): boolean =>
+  BANNER.test(title) || (heading !== undefined && isNotice(heading) && !PASSING.test(title));
+
+/** A heading that says what the project is, and not what its section is about. */
+function taglineOf({ heading, title }: Section): string | undefined {
+  const { plain = "", level = 0 } = heading ?? {};
+  const least = level > 2 && !OTHER.test(title) ? 3 : 4;
+  return wordCount(plain) >= least &&
+    !ABOUT.test(title) &&
+    !/\?$|^(?:how|why|install|usage|getting|using|table)/i.test(plain)
+    ? plain
+    : undefined;
+}
+
+/** The first words that follow the title, past the likes of a "Status" section. */
+function afterTitle(titled: Section, later: Section[]): string | undefined {
+  const end = later.findIndex((section) => !PASSING.test(section.title) && !isBanner(section));
+  const passed = later.slice(0, end < 0 ? undefined : end).filter((section) => !isBanner(section));
+  const next = later[end];
+  return (
+    taglineIn(titled.heading?.plain ?? "") ??
+    [titled, ...passed].map(({ body }) => firstProse(body)).find(Boolean) ??
+    (next && taglineOf(next))
+  );
+}
+
 function findOpening(sections: Section[]): string | undefined {
-  const isBanner = ({ title, heading }: Section): boolean =>
-    BANNER.test(title) || (heading !== undefined && isNotice(heading) && !PASSING.test(title));
   const at = sections.findIndex((section) => section.heading && !isBanner(section));
   const titled = sections[at];
-  const isTopic = [OTHER, PASSING, ABOUT].some((topic) => topic.test(titled?.title ?? "")) && titled?.title !== "";
+  const isTopic = ({ title }: Section): boolean =>
+    title !== "" && [OTHER, PASSING, ABOUT].some((topic) => topic.test(title));
   const isTitle =
-    titled !== undefined && (titled.heading?.level === 1 || (!isTopic && !firstProse(sections[0]?.body ?? [])));
-  const above = sections.slice(0, at < 0 ? undefined : at);
-  const fromAbove = (): string | undefined => {
-    const body = withoutBareTitle(
-      above.filter((section) => !isTitle || !section.heading).flatMap((section) => section.body),
-    );
-    const text = firstProse(body);
-    return (text && /^\S{1,60} -+ /.test(text) && taglineIn(text)) || text;
-  };
-  if (!isTitle) return fromAbove();
-
-  const underTitle = taglineIn(titled.heading?.plain ?? "") ?? firstProse(titled.body);
-  if (underTitle) return underTitle;
-  for (const next of sections.slice(at + 1)) {
-    if (!PASSING.test(next.title) && !isBanner(next)) {
-      const plain = next.heading?.plain ?? "";
-      const isSubtitle = (next.heading?.level ?? 0) > 2 && !OTHER.test(next.title);
-      const isTagline =
-        wordCount(plain) >= (isSubtitle ? 3 : 4) &&
-        !ABOUT.test(next.title) &&
-        !/\?$|^(?:how|why|install|usage|getting|using|table)/i.test(plain);
-      return isTagline ? plain : fromAbove();
-    }
-    const text = isBanner(next) ? undefined : firstProse(next.body);
-    if (text) return text;
-  }
-  return fromAbove();
+    titled !== undefined && (titled.heading?.level === 1 || (!isTopic(titled) && !firstProse(sections[0]?.body ?? [])));
+  const found = isTitle ? afterTitle(titled, sections.slice(at + 1)) : undefined;
+  if (found) return found;
+  const above = sections.slice(0, isTitle ? 1 : at < 0 ? undefined : at);
+  const text = firstProse(withoutBareTitle(above.flatMap((section) => section.body)));
+  return (text && /^\S{1,60} -+ /.test(text) && taglineIn(text)) || text;
 }
 
 /**

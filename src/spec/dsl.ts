@@ -126,6 +126,11 @@ export function createSpec(project: Project): Spec {
     setting(name, type, value) {
       settings.declare(name, { types: [type].flat(), derive: () => ({ value, source: "default" }) });
     },
+    resolve: (file) =>
+      path.resolve(
+        root,
+        file.replace(/^~(?=[\\/]|$)/, () => homeOf(env)),
+      ),
     hasPlugin: (name) => project.plugins.has(name),
     havePackage: (name) => findPackage(root, name) !== undefined,
     requirePackage(name) {

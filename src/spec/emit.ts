@@ -69,6 +69,18 @@ function binsOf(files: string[]): Record<string, string> | undefined {
   return scripts.length > 0 ? Object.fromEntries(scripts.map((file) => [path.parse(file).name, file])) : undefined;
 }
 
+function layExtras(pkg: PackageJson, project: Project, fillGaps: boolean): void {
+  for (const [field, extra] of Object.entries(project.spec.specExtras)) {
+    if (typeof extra !== "function") {
+      pkg[field] = extra;
+    } else if (fillGaps) {
+      // A function's result is not copied to the working file, where it would be applied to itself at each run.
+      // As in Hoe, it may change its argument in place instead of returning it.
+      pkg[field] = project.atHoefile(() => (extra as (current: unknown) => unknown)(pkg[field])) ?? pkg[field];
+    }
+  }
+}
+
 /** The working package.json with the Hoefile's values laid over it and, if asked, the gaps filled. */
 export function emitPackageJson(project: Project, fillGaps: boolean): PackageJson {
   const { spec: s, settings } = project;
@@ -96,14 +108,6 @@ export function emitPackageJson(project: Project, fillGaps: boolean): PackageJso
   if (fillGaps && pkg.bin === undefined && recordOf(pkg.directories).bin === undefined && project.hasBinFolder) {
     pkg.bin = binsOf(s.files);
   }
-  for (const [field, extra] of Object.entries(s.specExtras)) {
-    if (typeof extra !== "function") {
-      pkg[field] = extra;
-    } else if (fillGaps) {
-      // A function's result is not copied to the working file, where it would be applied to itself at each run.
-      // As in Hoe, it may change its argument in place instead of returning it.
-      pkg[field] = project.atHoefile(() => (extra as (current: unknown) => unknown)(pkg[field])) ?? pkg[field];
-    }
-  }
+  layExtras(pkg, project, fillGaps);
   return JSON.parse(JSON.stringify(pkg)) as PackageJson;
 }

@@ -144,6 +144,8 @@ export interface Spec extends Settings {
    * @example s.setting("flogThreshold", "number", 20);
    */
   setting<Name extends keyof Spec>(name: Name, type: SettingType | SettingType[], value?: Spec[Name]): void;
+  /** The absolute path for one that is from the project's root, or that starts with `~/`. */
+  resolve(file: string): string;
   /** Whether a plugin is active. */
   hasPlugin(name: string): boolean;
   /** Whether the project has a package installed. */

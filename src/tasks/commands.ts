@@ -80,6 +80,15 @@ export async function sh(
   return launch(scope, command, args, { ...options, label, isResult: scope.neededBy === undefined && !scope.isStep });
 }
 
+export function shell(scope: Scope, line: string | string[], options: ShOptions = {}): Promise<ShResult> {
+  const [command = "", ...args] = [line].flat().map(String);
+  const [program, argv, verbatim] = Array.isArray(line)
+    ? [command, args, false]
+    : scriptCommand("sh", command, [], scope.env);
+  // The line is not repeated in an error, since it may hold a password.
+  return launch(scope, program, argv, { ...options, verbatim, label: "The configured command", isResult: false });
+}
+
 export async function script(scope: Scope, name: string, options: ScriptOptions = {}): Promise<ShResult | undefined> {
   const { spec, session, env } = scope;
   const pkg = spec.workingPackageJson;

@@ -62,6 +62,8 @@ export interface TaskContext<Args = Record<string, unknown>, Options = Record<st
    * @example const { stdout } = await sh("git", ["describe"], { capture: true });
    */
   sh(command: string, args?: string[], options?: ShOptions): Promise<ShResult>;
+  /** Runs a command from the user's configuration: a list of words, or a line for their shell, to which nothing is added. */
+  shell(command: string | string[], options?: ShOptions): Promise<ShResult>;
   /** Runs a script from package.json. Gives `undefined` when there is none, or it is the one that started hoe. */
   script(name: string, options?: ScriptOptions): Promise<ShResult | undefined>;
   /** Runs another task, unless it has run, and gives its result. `argv` is as on the command line. */
@@ -82,6 +84,6 @@ export interface TaskContext<Args = Record<string, unknown>, Options = Record<st
   info(text: string): void;
   /** Writes a warning to standard error. */
   warn(text: string): void;
-  /** Asks a question on the terminal and gives the answer. Without a terminal it throws. */
-  ask(question: string): Promise<string>;
+  /** Asks a question on the terminal, and gives whether the answer is yes. Without a terminal it throws. */
+  confirm(question: string): Promise<boolean>;
 }

@@ -2,7 +2,7 @@ import { HoeError } from "../errors.js";
 import type { Env } from "../host/host.js";
 import type { Spec } from "../spec/types.js";
 import type { Given } from "./arguments.js";
-import { script, sh } from "./commands.js";
+import { script, sh, shell } from "./commands.js";
 import type { TaskContext } from "./context-types.js";
 import { type Activity, redact } from "./reporter.js";
 import type { Caller, Session } from "./session.js";
@@ -108,6 +108,7 @@ export function contextOf(scope: Scope, result?: unknown): TaskContext {
     neededBy: scope.neededBy,
     result,
     sh: (command, args, options) => tracked(sh(scope, command, args, options)),
+    shell: (command, options) => tracked(shell(scope, command, options)),
     script: (name, options) => tracked(script(scope, name, options)),
     run: (name, argv) => tracked(session.runNamed(spec, name, argv, caller)) as Promise<never>,
     step: (title, work) =>
@@ -120,6 +121,6 @@ export function contextOf(scope: Scope, result?: unknown): TaskContext {
     print: (text) => scope.write("stdout", line(text)),
     info: (text) => void (session.flags.quiet || scope.write("stderr", line(text))),
     warn: (text) => scope.write("stderr", line(`warning: ${text}`)),
-    ask: (question) => tracked(ask(scope, question)),
+    confirm: async (question) => /^y(?:es)?$/i.test(await tracked(ask(scope, `${question} [y/N]`))),
   };
 }

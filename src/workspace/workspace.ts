@@ -102,7 +102,7 @@ export class Monorepo implements Workspace {
     for (const root of [...folders]
       .filter(isWanted)
       .sort()
-      .map((folder) => fs.realpathSync.native(path.join(this.root, folder)))) {
+      .map((folder) => fs.realpathSync(path.join(this.root, folder)))) {
       const packageJson = readMember(root) ?? {};
       const { name } = packageJson;
       const twin = name === undefined ? undefined : byName.get(name);

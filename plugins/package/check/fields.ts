@@ -3,7 +3,7 @@ import path from "node:path";
 import { readManifest, type Spec } from "hoe-ts";
 import { bundledNames } from "../bundle.js";
 import { inPackage, isEssential, targetsOf } from "../targets.js";
-import type { Unpacked } from "../unpacked.js";
+import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import { type Finding, finding } from "./findings.js";
 
 function checkBin(folder: string, file: string, hasInstallScript: boolean): Finding[] {
@@ -25,8 +25,9 @@ function checkBin(folder: string, file: string, hasInstallScript: boolean): Find
   return isCompiled || (hasInstallScript && head === "") ? [] : [finding("bin-shebang", file, message, { line: 1 })];
 }
 
-export function checkTargets({ pkg, files, folder }: Unpacked): Finding[] {
-  const hasInstallScript = Boolean(pkg.scripts?.install ?? pkg.scripts?.postinstall);
+export function checkTargets(unpacked: Unpacked): Finding[] {
+  const { pkg, files, folder } = unpacked;
+  const hasInstallScript = buildsOnInstall(unpacked);
   return targetsOf(pkg, files).flatMap((target) => {
     if (target.files[0] !== undefined)
       return target.field.startsWith("bin") ? checkBin(folder, target.files[0], hasInstallScript) : [];

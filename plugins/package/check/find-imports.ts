@@ -48,6 +48,14 @@ function isForOtherRuntime(test: Node | undefined): boolean {
   );
 }
 
+/** The part of a node in which an import may fail without harm. */
+function guardedPart(node: Node): string | undefined {
+  if (node.type === "TryStatement") return node.handler ? "block" : undefined;
+  if (node.type !== "CallExpression") return isForOtherRuntime(node.test ?? undefined) ? "consequent" : undefined;
+  const method: unknown = node.callee.property?.name;
+  return method === "catch" || (method === "then" && node.arguments.length > 1) ? "callee" : undefined;
+}
+
 function specifierOf(node: Node, isShadowed: boolean): string | undefined {
   if (/^(?:Import|ExportAll|ExportNamed)Declaration$|^ImportExpression$/.test(node.type))
     return literalOf(node.source ?? undefined);
@@ -100,16 +108,11 @@ export function findImports(source: string, file: string): Import[] {
       imports.push({ specifier, line: node.loc.start.line, isGuarded, isType });
     }
     const isShadowed = next.isShadowed || shadowsRequire(node);
-    const method = node.type === "CallExpression" ? node.callee.property?.name : undefined;
-    const handles = method === "catch" || (method === "then" && node.arguments.length > 1);
+    const guarded = guardedPart(node);
     for (const key in node) {
       const value: unknown = node[key];
       if (typeof value !== "object" || key === "loc") continue;
-      const guards =
-        isGuarded ||
-        (node.type === "TryStatement" && key === "block" && node.handler !== null) ||
-        (handles && key === "callee") ||
-        (key === "consequent" && isForOtherRuntime(node.test ?? undefined));
+      const guards = isGuarded || key === guarded;
       for (const child of Array.isArray(value) ? value : [value])
         if (isNode(child)) pending.push({ node: child, isGuarded: guards, isShadowed });
     }

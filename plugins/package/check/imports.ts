@@ -5,7 +5,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { readText } from "hoe-ts";
 import { bundledNames } from "../bundle.js";
 import { inPackage, isUsual, resolveLegacy, starIn, type Target, targetsOf } from "../targets.js";
-import type { Unpacked } from "../unpacked.js";
+import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import { entryFiles } from "./entry-points.js";
 import { findImports, type Import } from "./find-imports.js";
 import { type Finding, finding } from "./findings.js";
@@ -16,8 +16,7 @@ const HOSTED = new Set(["pnpapi", "bun", "vscode", "electron", "atom"]);
 const CODE_ENDINGS = [".js", ".json", ".node", ".mjs", ".cjs", ".jsx", ".ts", ".tsx"];
 
 /** The package that a bare specifier names. A URL, or a framework's `$app/x`, names none. */
-export const packageOf = (specifier: string): string | undefined =>
-  /^(?:@[\w.~-]+\/)?\w[\w.~-]*(?=\/|$)/.exec(specifier)?.[0];
+const packageOf = (specifier: string): string | undefined => /^(?:@[\w.~-]+\/)?\w[\w.~-]*(?=\/|$)/.exec(specifier)?.[0];
 
 class Walk {
   readonly findings: Finding[] = [];
@@ -72,7 +71,7 @@ class Walk {
   }
 
   #relative(file: string, { specifier, line, isType }: Import): string[] {
-    const { files, pkg } = this.#it;
+    const { files } = this.#it;
     const target = path.posix.join(path.posix.dirname(file), specifier.replace(/[?#].*/, ""));
     const stem = target.replace(/\.[cm]?[jt]sx?$/, "");
     const typed =
@@ -87,9 +86,7 @@ class Walk {
     if (found) return [found];
     if (files.has(inPackage(`${target}/package.json`))) return [];
     // An install script builds or fetches an addon.
-    const isBuilt =
-      (Boolean(pkg.scripts?.install ?? pkg.scripts?.postinstall) || files.has("binding.gyp")) &&
-      /\.node$|(?:^|\/)build\/(?:Release|Debug)\//.test(target);
+    const isBuilt = buildsOnInstall(this.#it) && /\.node$|(?:^|\/)build\/(?:Release|Debug)\//.test(target);
     if (!isBuilt)
       this.findings.push(finding("import-missing", file, `This imports ${specifier}, which does not ship.`, { line }));
     return [];

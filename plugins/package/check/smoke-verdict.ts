@@ -1,4 +1,4 @@
-import type { Unpacked } from "../unpacked.js";
+import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import type { EntryPoint } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
 
@@ -21,10 +21,11 @@ const NATIVE = /\.node\b|\b(?:native|bindings?|addon|prebuil[dt]|node-gyp|dlopen
 function excuseFor(
   entry: EntryPoint,
   { name, code = "", message }: NonNullable<Outcome["failure"]>,
-  { pkg, files }: Unpacked,
+  unpacked: Unpacked,
 ): string | undefined {
+  const { pkg } = unpacked;
   const [firstLine = ""] = message.split("\n");
-  const isInstalled = Boolean(pkg.scripts?.install ?? pkg.scripts?.postinstall) || files.has("binding.gyp");
+  const isInstalled = buildsOnInstall(unpacked);
   if (code === "ERR_UNKNOWN_FILE_EXTENSION" && !/"\.[cm]?tsx?"/.test(firstLine)) return "it needs a bundler";
   if (code === "ERR_UNSUPPORTED_ESM_URL_SCHEME") return "it seems to be for browsers";
   if (UNRESOLVED.test(code) || name === "SyntaxError" || (WRONG_FORMAT.test(firstLine) && !entry.isByPattern)) {
@@ -32,7 +33,7 @@ function excuseFor(
       ? "it is a native module, and scripts were off"
       : undefined;
   }
-  if (code === "ERR_DLOPEN_FAILED" || NATIVE.test(message) || isInstalled || pkg.os || pkg.cpu)
+  if (code === "ERR_DLOPEN_FAILED" || NATIVE.test(message) || [isInstalled, pkg.os, pkg.cpu].some(Boolean))
     return "it seems to be native, and scripts were off";
   if (BROWSER.test(firstLine) || pkg.browser) return "it seems to be for browsers";
   if (entry.isByPattern) return "only a pattern offers it";

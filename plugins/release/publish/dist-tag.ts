@@ -6,10 +6,30 @@ export interface DistTag {
   statesDistTag: boolean;
 }
 
-/**
- * Chooses the dist-tag. `asked` is `--tag`, `configured` is npm's own setting, and `published` is what the registry has.
- * Only a version that is stable, and no lower than the present `latest`, gets `latest` unasked.
- */
+/** The tag that the user insists on, if any. */
+function forcedTag(pkg: PackageJson, asked: string | undefined): string | undefined {
+  if (typeof pkg.tag !== "string") return asked;
+  // npm lets a top-level `tag` field beat even --tag.
+  if (asked === undefined || asked === pkg.tag) return pkg.tag;
+  throw new HoeError(
+    `package.json has "tag": "${pkg.tag}", which npm would use in place of --tag ${asked}. Remove that field.`,
+  );
+}
+
+/** Only a version that is stable, and no lower than the present `latest`, gets `latest`. */
+function naturalTag(version: string, latest: string | null): string {
+  const {
+    major,
+    minor,
+    prerelease: [name],
+  } = new semver.SemVer(version);
+  if (name !== undefined)
+    return typeof name === "string" && name !== "latest" && !semver.validRange(name) ? name : "next";
+  if (latest === null || semver.gte(version, latest)) return "latest";
+  return major === semver.major(latest) ? `latest-${major}.${minor}` : `latest-${major}`;
+}
+
+/** Chooses the dist-tag. `asked` is `--tag`, `configured` is npm's own setting, and `published` is what the registry has. */
 export function chooseDistTag(
   pkg: PackageJson,
   version: string,
@@ -20,40 +40,20 @@ export function chooseDistTag(
   const stable = (published?.versions ?? []).filter((each) => semver.valid(each) && !semver.prerelease(each));
   const highest = semver.maxSatisfying(stable, "*");
   const latest = stable.find((each) => each === published?.["dist-tags"].latest) ?? highest;
-  const [identifier] = semver.prerelease(version) ?? [];
-  const isBackport = latest !== null && semver.lt(version, latest);
-
-  // npm lets a top-level `tag` field beat even --tag.
-  if (typeof pkg.tag === "string" && asked !== undefined && asked !== pkg.tag) {
-    throw new HoeError(
-      `package.json has "tag": "${pkg.tag}", which npm would use in place of --tag ${asked}. Remove that field.`,
-    );
-  }
-  const forced = typeof pkg.tag === "string" ? pkg.tag : asked;
-  if (forced === "latest" && (isBackport || (identifier !== undefined && asked === undefined))) {
-    const why = isBackport ? `it is lower than ${latest}` : "it is a prerelease";
+  const isBelow = (other: string | null): boolean => other !== null && semver.lt(version, other);
+  const forced = forcedTag(pkg, asked);
+  if (forced === "latest" && (isBelow(latest) || (semver.prerelease(version) && asked === undefined))) {
+    const why = isBelow(latest) ? `it is lower than ${latest}` : "it is a prerelease";
     throw new HoeError(
       `${version} cannot take the dist-tag latest: ${why}. Remove ${asked ? "--tag" : "the tag field from package.json"}.`,
     );
   }
-  const preferred = [pkg.publishConfig?.tag, configured].find((tag) => typeof tag === "string" && tag !== "latest") as
-    string | undefined;
-  const ofPrerelease =
-    typeof identifier === "string" && identifier !== "latest" && !semver.validRange(identifier) ? identifier : "next";
-  const line =
-    semver.major(version) === semver.major(latest ?? version)
-      ? `${semver.major(version)}.${semver.minor(version)}`
-      : semver.major(version);
-  const distTag =
-    forced ??
-    (identifier === undefined
-      ? (preferred ?? (isBackport ? `latest-${line}` : "latest"))
-      : (preferred ?? ofPrerelease));
+  const preferred = [pkg.publishConfig?.tag, configured].find(
+    (tag): tag is string => typeof tag === "string" && tag !== "latest",
+  );
+  const distTag = forced ?? preferred ?? naturalTag(version, latest);
   if (semver.validRange(distTag) || encodeURIComponent(distTag) !== distTag) {
     throw new HoeError(`npm takes no dist-tag like "${distTag}". Use a word that is no version range, as in next.`);
   }
-  return {
-    distTag,
-    statesDistTag: distTag !== "latest" || forced !== undefined || (highest !== null && semver.lt(version, highest)),
-  };
+  return { distTag, statesDistTag: distTag !== "latest" || forced !== undefined || isBelow(highest) };
 }

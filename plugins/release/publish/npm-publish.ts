@@ -4,13 +4,10 @@ import { HoeError, type NpmResult, type Registry, type TaskContext, withTemporar
 import type { Item, PublishSettings } from "../journal.js";
 
 /** Runs the user's `otp_command`. Its output is a secret, so none of it is shown. */
-export async function otpFromCommand({ spec, sh, env }: TaskContext): Promise<string | undefined> {
+export async function otpFromCommand({ spec, shell }: TaskContext): Promise<string | undefined> {
   const stated = spec.config.otp_command;
   if (!stated) return undefined;
-  // As a line it is the user's own shell code, to which nothing is added.
-  const shell = path.sep === "/" ? ["sh", "-c"] : [env.ComSpec ?? "cmd.exe", "/d", "/c"];
-  const [command = "", ...args] = Array.isArray(stated) ? stated.map(String) : [...shell, String(stated)];
-  const { status, stdout, stderr } = await sh(command, args, { capture: true, interactive: true, allowFailure: true });
+  const { status, stdout, stderr } = await shell(stated, { capture: true, interactive: true, allowFailure: true });
   const otp = stdout.trim().split(/\s+/).at(-1);
   if (status !== 0 || !otp)
     throw new HoeError(`otp_command in .hoerc gave no code (status ${status}). ${stderr.trim()}`);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, openRegistry, type PublishedVersion, type TaskContext } from "hoe-ts";
 import type { Item, Journal } from "../journal.js";
 import type { Site } from "../site.js";
-import { verdictOn } from "./npm-errors.js";
+import { type Verdict, verdictOn } from "./npm-errors.js";
 import { type Attempt, npmPublish, otpFromCommand } from "./npm-publish.js";
 
 const RETRY_DELAYS_MS = [500, 2000];
@@ -27,6 +27,23 @@ export async function requireSame(
   throw new Conflict(
     `${published.name}@${published.version} is already published, with other contents (${differing.slice(0, 5).join(", ")}). A version is never published twice: choose a new one.`,
   );
+}
+
+/** Decides whether and how to try again after each failure. */
+function retrier(context: TaskContext): (kind: Verdict["kind"], last: Attempt) => Promise<Attempt | undefined> {
+  const delays = [...RETRY_DELAYS_MS];
+  let codes = 1;
+  return async (kind, last) => {
+    const delay = kind === "unknown" ? delays.shift() : undefined;
+    if (delay !== undefined) {
+      context.info("The upload failed. Trying again.");
+      return sleep(delay, last, { signal: context.signal });
+    }
+    if (kind !== "needs-otp") return undefined;
+    const hasTries = codes++ < MAX_CODES;
+    if (hasTries && context.spec.config.otp_command) return { otp: await otpFromCommand(context), onTerminal: false };
+    return context.interactive && (hasTries || !last.onTerminal) ? { otp: undefined, onTerminal: true } : undefined;
+  };
 }
 
 /**
@@ -56,35 +73,26 @@ export async function publish(
   };
   if ((item.upload !== "none" && (await isThere())) || item.upload === "staged") return;
 
-  const delays = [...RETRY_DELAYS_MS];
-  let attempt: Attempt = { otp: givenOtp ?? (await otpFromCommand(context)), onTerminal: false };
-  for (let codes = 1; ;) {
+  const accepted = settings.stage ? "staged" : "done";
+  const retry = retrier(context);
+  for (let attempt: Attempt = { otp: givenOtp ?? (await otpFromCommand(context)), onTerminal: false }; ;) {
     const before = item.upload;
     context.signal.throwIfAborted();
     note("unsure");
     const { status, code, reason } = await npmPublish(registry, tarball, item, settings, attempt);
-    if (status === 0) return note(settings.stage ? "staged" : "done");
+    if (status === 0) return note(accepted);
     const { kind, advice } = verdictOn(code, reason);
     if (kind !== "unknown") note(before);
-    if ((kind === "unknown" || kind === "exists" || before === "unsure") && (await isThere())) return;
+    if ((item.upload === "unsure" || kind === "exists") && (await isThere())) return;
     if (kind === "exists" && before === "unsure") {
       context.info("The registry took an earlier try, and does not show it yet.");
-      return note(settings.stage ? "staged" : "done");
+      return note(accepted);
     }
-
-    const delay = kind === "unknown" ? delays.shift() : undefined;
-    if (delay !== undefined) {
-      context.info(`The upload failed (${code ?? `status ${status}`}). Trying again.`);
-      await sleep(delay, undefined, { signal: context.signal });
-    } else if (kind === "needs-otp" && context.spec.config.otp_command && codes < MAX_CODES) {
-      codes++;
-      attempt = { otp: await otpFromCommand(context), onTerminal: false };
-    } else if (kind === "needs-otp" && context.interactive && (codes++ < MAX_CODES || !attempt.onTerminal)) {
-      attempt = { otp: undefined, onTerminal: true };
-    } else {
+    const next = await retry(kind, attempt);
+    if (!next)
       throw new HoeError(
         `npm could not publish ${item.name}@${item.version}${code ? ` (${code})` : ""}: ${reason}\n${advice}`,
       );
-    }
+    attempt = next;
   }
 }

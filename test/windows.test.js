@@ -1,0 +1,36 @@
+// What can be tried of Windows's ways on any system.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import test from "node:test";
+import { findNpmScript, windowsCommand } from "../dist/src/host/command.js";
+import { library, Sandbox } from "./rig/sandbox.js";
+
+test("npm's own .cmd file, and a package's, are started through their scripts and never through a shell", () => {
+  const npmCmd = fs.readFileSync(path.join(findNpmScript(process.env), "../npm.cmd"));
+  const box = new Sandbox({
+    "npm.cmd": npmCmd,
+    "node.exe": "",
+    "node_modules/npm/bin/npm-cli.js": "",
+    "node_modules/npm/bin/npm-prefix.js": "",
+    "node_modules/tool/cli.js": "",
+    "node_modules/.bin/tool": "#!/bin/sh",
+    "node_modules/.bin/tool.cmd": '@ECHO off\r\nendLocal & "%_prog%"  "%dp0%\\..\\tool\\cli.js" %*\r\n',
+    "batch.cmd": "@echo %*",
+  });
+  const env = { PATH: [box.path("node_modules/.bin"), box.dir].join(path.delimiter) };
+  assert.deepEqual(windowsCommand("npm", ["a & b"], env), [
+    process.execPath,
+    [box.path("node_modules/npm/bin/npm-cli.js"), "a & b"],
+  ]);
+  assert.deepEqual(windowsCommand("tool", [], env), [process.execPath, [box.path("node_modules/tool/cli.js")]]);
+  assert.deepEqual(windowsCommand("node", ["x"], env), [box.path("node.exe"), ["x"]]);
+  assert.throws(() => windowsCommand("batch", [], env), /needs a shell/);
+});
+
+test("a bin with no executable bit and a backslash in its path ships executable, from a folder with spaces", async () => {
+  const files = library({ pkg: { bin: { tidy: "cli\\tidy.js" } }, files: { "cli/tidy.js": "#!/usr/bin/env node\n" } });
+  const box = new Sandbox().at("My Projects & (x86)").write(files);
+  await box.ok("check_package");
+  assert.match((await box.run("tar", ["-tvzf", "pkg/tidy-1.0.0.tgz"])).stdout, /-rwxr-xr-x .* package\/cli\/tidy\.js/);
+});
