@@ -7,11 +7,9 @@ export async function run() {
   const body =
     's.developer("Ada Example", "ada@example.com");\ns.license("MIT");\nconst needs: string[] = ["build"];\ns.task("lint", { description: "Lint.", needs });';
   const box = new Sandbox(library({ pkg: { scripts: { build: "tsc" } }, unlisted: { "Hoefile.ts": hoefile(body) } }));
-  const other = box
-    .at(hereby.folder(".."))
-    .write({
-      "Herebyfile.mjs": 'import { task } from "hereby";\nexport const lint = task({ name: "lint", run() {} });',
-    });
+  const other = box.at(hereby.folder("..")).write({
+    "Herebyfile.mjs": 'import { task } from "hereby";\nexport const lint = task({ name: "lint", run() {} });',
+  });
   const found = await race(31, {
     "node -e 0": () => measure(box, [process.execPath, "-e", "0"]),
     "hoe -T, with Hoefile.ts": () => measure(box, [process.execPath, HOE, "-T"]),

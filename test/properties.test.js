@@ -9,6 +9,8 @@ import { parseHistory } from "../dist/src/intuit/history.js";
 import { readDescription } from "../dist/src/intuit/readme.js";
 import { summarize } from "../dist/src/intuit/summary.js";
 import { readUrls } from "../dist/src/intuit/urls.js";
+import { Header } from "tar/header";
+import { headerEncoder } from "../dist/src/tarball/header.js";
 import { temporary } from "./rig/sandbox.js";
 
 const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 20260131, numRuns: 300 });
@@ -109,6 +111,19 @@ test("a line added to a file leaves every other byte, whatever the line ends", (
       fs.writeFileSync(file, mark + lines.join(""), encoding);
       writeText(file, `new\n${readText(file)}`);
       assert.equal(fs.readFileSync(file, encoding), `${mark}new${/\r?\n/.exec(lines[0])}${lines.join("")}`);
+    },
+  );
+});
+
+test("a patched tar header is the one that the library would write", () => {
+  const headerOf = headerEncoder();
+  holds(
+    fc.stringMatching(/^package\/[ -.0-~]{1,91}$/, { size: "max" }),
+    fc.integer({ min: 0, max: 2 ** 31 }),
+    (name, size) => {
+      const expected = Buffer.alloc(512);
+      new Header({ path: name, size, mode: 0o644, mtime: new Date(499_162_500_000), type: "File" }).encode(expected);
+      assert.deepEqual(headerOf(name, size, false), expected);
     },
   );
 });

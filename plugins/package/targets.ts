@@ -77,20 +77,26 @@ function matching(target: string, files: Set<string>): string[] {
   return files.has(base) ? [base] : [];
 }
 
-function mapped(value: unknown, at: Omit<Target, "target" | "files">, files: Set<string>): Target[] {
+function mapped(
+  value: unknown,
+  field: string,
+  key: string | undefined,
+  conditions: string[],
+  files: Set<string>,
+): Target[] {
   if (typeof value === "string") {
     // `imports` may map to another package.
-    const isPackage = at.field.startsWith("imports") && !value.startsWith(".");
-    return isPackage ? [] : [{ ...at, target: value, files: matching(value, files) }];
+    const isPackage = field.startsWith("imports") && !value.startsWith(".");
+    return isPackage ? [] : [{ field, key, conditions, target: value, files: matching(value, files) }];
   }
   if (Array.isArray(value)) {
     // Node takes the first valid item, whether or not its file exists; the rest are for older versions.
-    return value.map((item) => mapped(item, at, files)).find((targets) => targets.length > 0) ?? [];
+    return value.map((item) => mapped(item, field, key, conditions, files)).find((targets) => targets.length > 0) ?? [];
   }
-  return Object.entries(value ?? {}).flatMap(([key, inner]) =>
-    /^[.#]/.test(key)
-      ? mapped(inner, { field: `${at.field}["${key}"]`, key, conditions: [] }, files)
-      : mapped(inner, { ...at, field: `${at.field}.${key}`, conditions: [...at.conditions, key] }, files),
+  return Object.entries(value ?? {}).flatMap(([name, inner]) =>
+    /^[.#]/.test(name)
+      ? mapped(inner, `${field}["${name}"]`, name, [], files)
+      : mapped(inner, `${field}.${name}`, key, [...conditions, name], files),
   );
 }
 
@@ -126,7 +132,7 @@ export function targetsOf(pkg: PackageJson, files: Set<string>): Target[] {
     ...binsOf(pkg, files).flatMap(([name, file]) =>
       single(`bin.${name}`, file, (target) => matching(target, files)[0]),
     ),
-    ...mapped(pkg.exports, { field: "exports", key: ".", conditions: [] }, files),
-    ...mapped(pkg.imports, { field: "imports", conditions: [] }, files),
+    ...mapped(pkg.exports, "exports", ".", [], files),
+    ...mapped(pkg.imports, "imports", undefined, [], files),
   ];
 }

@@ -1,15 +1,12 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 
-import { Header } from "tar/header";
 import { HoeError } from "../errors.js";
-import { library } from "../library.js";
+
 import { ParallelGzip } from "./gzip.js";
+import { headerEncoder, RECORD } from "./header.js";
 import type { TarballInput, TarballOptions, TarballSummary } from "./types.js";
 
-/** The time that npm gives every entry. */
-const MTIME = new Date(499_162_500_000);
-const RECORD = 512;
 const ZEROS = Buffer.alloc(2 * RECORD);
 
 /** npm's order, by extension, name and path, puts like files side by side: date-fns comes out 15% smaller. */
@@ -36,22 +33,12 @@ function* pourTar(
       if (gzip.isFull) yield;
     }
   }
-  const record = Buffer.alloc(RECORD);
+  const headerOf = headerEncoder();
   for (const { path: file, source, executable } of inPackOrder(inputs)) {
     const from = typeof source === "string" ? fs.openSync(source, "r") : undefined;
     try {
       const { size, mode } = from === undefined ? { size: source.length, mode: 0 } : fs.fstatSync(from);
-      const name = `${folder}/${file}`;
-      const header = new Header({
-        path: name,
-        mode: executable || mode & 0o100 ? 0o755 : 0o644,
-        size,
-        mtime: MTIME,
-        type: "File",
-      });
-      if (header.encode(record.fill(0)))
-        yield* put(new (library("tar/pax").Pax)({ path: name, size, mtime: MTIME }).encode());
-      yield* put(record);
+      yield* put(headerOf(`${folder}/${file}`, size, executable || (mode & 0o100) !== 0));
       if (typeof source !== "string") yield* put(source);
       for (let left = size; from !== undefined && left > 0;) {
         const count = gzip.read(from, left);
