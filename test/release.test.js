@@ -80,7 +80,11 @@ test("preflight tells everything at once", async () => {
 test("it works without git, and says so", async () => {
   const box = new Sandbox(library({ pkg: { name: "gitless" } })).useRegistry(registry);
   assert.match((await box.ok("release", "VERSION=1.0.0")).stderr, /not a git repository/);
-  await box.ok("release", "patch", "--yes");
+  assert.match((await box.ok("release", "VERSION=1.0.0")).stdout, /released already/);
+  assert.match(
+    (await box.ok("release", "patch", "--yes", "debug_email")).stdout,
+    /\[ANN\] gitless 1\.0\.1[^]*## 1\.0\.1/,
+  );
   assert.deepEqual(await registry.versions("gitless"), ["1.0.0", "1.0.1"]);
   failed(
     await box.write({ "lib/index.js": "" }).hoe("release", "VERSION=1.0.1"),
@@ -171,6 +175,17 @@ for (const broken of ["push", "forge"]) {
     assert.doesNotMatch((await clone.ok(...MINOR)).stdout, /postrelease/);
   });
 }
+
+test("a tag that is out does not vouch for a version that was published from elsewhere", async () => {
+  const { name, box } = await releasable(registry);
+  await box.git("switch", "--detach", "v1.0.0");
+  succeeded(
+    await new Sandbox(library({ pkg: { name }, files: { "lib/index.js": "" } }))
+      .useRegistry(registry)
+      .run("npm", ["publish"]),
+  );
+  failed(await box.hoe("release", "VERSION=1.0.0"), /already published, with other contents/);
+});
 
 test("a journal from a newer hoe, or a damaged one, is left alone", async () => {
   const { box } = await releasable(registry);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import test from "node:test";
 import { loadSpec, normalizeNames, runTask, spec } from "hoe-ts";
 import { timebomb } from "../dist/src/spec/timebomb.js";
@@ -38,6 +39,24 @@ for (const type of ["module", "commonjs"]) {
     });
   }
 }
+
+test("a Hoefile from the cache behaves as it did, follows edits, and is never taken from a folder that others can write", async () => {
+  const source = (word) =>
+    `import os from "node:os";\n${hoefile(`s.task("say", ({ print }) => print("${word}" + os.EOL));\ns.license(s.env.LICENSE);`)}`;
+  const box = new Sandbox({ "Hoefile.ts": source("one") });
+  box.env.XDG_CACHE_HOME = box.home;
+  const say = async () => (await box.ok("say", "LICENSE=MIT")).stdout;
+  assert.deepEqual([await say(), await say()], ["one\n", "one\n"]);
+  failed(await box.hoe("say"), /Hoefile\.ts:6: license is missing a string/);
+  box.write({ "Hoefile.ts": source("two") });
+  assert.equal(await say(), "two\n");
+
+  const entry = `../home/hoe-ts/${fs.readdirSync(`${box.home}/hoe-ts`).find((name) => name.startsWith("compiled-"))}`;
+  box.write({ [entry]: { ...box.json(entry), code: box.json(entry).code.replace("two", "cached") } });
+  assert.equal(await say(), "cached\n");
+  fs.chmodSync(`${box.home}/hoe-ts`, 0o777);
+  assert.equal(await say(), "two\n");
+});
 
 test("a CommonJS Hoefile loads", async () => {
   const box = new Sandbox({ "Hoefile.js": 'module.exports = require("hoe-ts").spec("old", (s) => s.license("MIT"));' });

@@ -31,8 +31,9 @@ export async function finish(site: Site, journal: Journal, otp: string | undefin
       await once(site, journal, `${item.name} ${event}`, () => own.script(event, { lifecycle: true }));
     }
   }
-  for (const remote of git ? journal.remotes : []) {
-    if (!git || journal.items.every((item) => journal.done.includes(`${item.name} was out`))) break;
+  const wasOut = (item: Item): boolean => journal.done.includes(`${item.name} was out`);
+  for (const remote of journal.remotes) {
+    if (!git || journal.items.every(wasOut)) break;
     await once(site, journal, `push ${remote}`, () =>
       context.step(`push to ${remote}`, () => inGit(site, journal, () => push(site, git, journal, remote))),
     );
@@ -47,11 +48,12 @@ export async function finish(site: Site, journal: Journal, otp: string | undefin
       const url = await own.step(`release on ${forge.kind === "github" ? "GitHub" : "GitLab"}`, (step) =>
         releaseOnForge(step, forge, item, journals.pathOf(item.tarball ?? "")),
       );
-      if (url !== undefined) needed(item);
-      if (url !== undefined) own.info(url);
+      if (url === undefined) return;
+      needed(item);
+      own.info(url);
     });
   }
-  const worked = live.filter(([item]) => !journal.done.includes(`${item.name} was out`));
+  const worked = live.filter(([item]) => !wasOut(item));
   const root = context.members && worked.length > 0 && live.length === contexts.size ? [context] : [];
   for (const own of [...worked.map(([, each]) => each), ...root])
     await runHooks(site, journal, own, ["release_to", "postrelease"]);

@@ -75,7 +75,7 @@ async function survey(
   const tagged = onRemotes.find(Boolean) ?? here;
   if (here && here !== tagged)
     faults.list.push(`The tag ${tagOf(spec, version)} is on one commit here and on another on the remote.`);
-  const isOut = published !== undefined && tagged !== undefined && onRemotes.every(Boolean);
+  const isOut = published !== undefined && (tagged !== undefined || !site.git) && onRemotes.every(Boolean);
   const previous = semver.maxSatisfying(latest?.versions ?? [], `<${version}`) ?? latest?.version;
   return { ...candidate, ...distTag, registryUrl, published, previous, tagged, isOut };
 }

@@ -4,13 +4,11 @@ import { type Candidate, findCandidates } from "./candidates.js";
 import { finish } from "./finish.js";
 import { isPastReturn, type Journal } from "./journal.js";
 import { withLock } from "./lock.js";
-import { howToFinish, progressReport } from "./report.js";
+import { howToFinish, idsOf, progressReport, statusOf } from "./report.js";
 import { readRequest, type ReleaseOptions, type Request } from "./request.js";
 import { type Site, siteOf } from "./site.js";
 import { start } from "./start.js";
 import { clearGitLocks, undo } from "./undo.js";
-
-const idsOf = ({ items }: Journal): string => items.map(({ name, version }) => `${name}@${version}`).join(", ");
 
 async function abort(site: Site, journal: Journal, request: Request): Promise<void> {
   const { context } = site;
@@ -41,10 +39,9 @@ async function resume(site: Site, journal: Journal, request: Request): Promise<J
   const isSame =
     request.command === journal.command || named === undefined || journal.items.every((item) => item.version === named);
   const specs = site.context.members?.all ?? [site.context.spec];
-  if (!isSame || !journal.items.every((item) => specs.some(({ name }) => name === item.name))) {
-    throw new HoeError(
-      `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}\nTo drop it, run: hoe release --abort`,
-    );
+  const isElsewhere = request.registry !== undefined && request.registry !== journal.settings.registry;
+  if (!isSame || isElsewhere || !journal.items.every((item) => specs.some(({ name }) => name === item.name))) {
+    throw new HoeError(`${statusOf(journal)}\nTo drop it, run: hoe release --abort`);
   }
   await clearGitLocks(site, journal);
   // An option that was missing may be why it stopped.
@@ -98,9 +95,8 @@ async function complete(site: Site, journal: Journal, request: Request): Promise
 async function run(site: Site, request: Request): Promise<void> {
   const { context } = site;
   const earlier = site.journals.read();
-  if (earlier && context.dryRun)
-    return context.print(`The release of ${idsOf(earlier)} is unfinished.\n${howToFinish(earlier)}`);
-  if (request.abort) return earlier ? abort(site, earlier, request) : context.print("There is no unfinished release.");
+  if (earlier && context.dryRun) return context.print(statusOf(earlier));
+  if (request.abort) return earlier ? abort(site, earlier, request) : context.print(statusOf(earlier));
   if (earlier && isPastReturn(earlier))
     return void (await complete(site, await resume(site, earlier, request), request));
 
@@ -121,11 +117,13 @@ export async function release(context: TaskContext, options: ReleaseOptions): Pr
   if (!context.spec.hasPlugin("package"))
     throw new HoeError("release needs the package plugin, which the Hoefile leaves out.");
   const site = await siteOf(context);
-  if (!request.status) return context.dryRun ? run(site, request) : withLock(site.lockFolder, () => run(site, request));
-  const journal = site.journals.read();
-  context.print(
-    journal
-      ? `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}`
-      : "There is no unfinished release.",
-  );
+  if (request.status) return context.print(statusOf(site.journals.read()));
+  const specs = context.members?.all ?? [context.spec];
+  if (context.dryRun) return run(site, request);
+  await withLock(site.lockFolder, () => run(site, request));
+  // A later task on the same command line, such as announce, has to see what was released.
+  for (const spec of specs) {
+    spec.refresh();
+    if (spec.explain("version").version?.source.startsWith("Hoefile")) spec.version = (await spec.reload()).version;
+  }
 }

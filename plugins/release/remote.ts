@@ -60,8 +60,8 @@ async function branchRefspec(
   );
 }
 
-/** Sends a remote the commit and the tags that it lacks, all or nothing. Gives whether it lacked any. */
-export async function push(site: Site, git: Repository, journal: Journal, name: string): Promise<boolean> {
+/** Sends a remote the commit and the tags that it lacks, all or nothing.  */
+export async function push(site: Site, git: Repository, journal: Journal, name: string): Promise<void> {
   const { branch, commit } = journal;
   const remote = await readRemote(site, git, name);
   const refspecs = branch && commit ? await branchRefspec(site, git, remote, branch, commit) : [];
@@ -80,5 +80,4 @@ export async function push(site: Site, git: Repository, journal: Journal, name: 
   }
   if (refspecs.length > 0)
     await git.run(["push", "--atomic", "--no-follow-tags", "--", name, ...refspecs], overNetwork(site));
-  return refspecs.length > 0;
 }

@@ -1,5 +1,5 @@
 import { formatTable } from "hoe-ts";
-import type { Journal } from "./journal.js";
+import { isPastReturn, type Journal } from "./journal.js";
 import type { Entry } from "./prepare.js";
 
 /** What is about to happen, a package to a row. */
@@ -52,5 +52,18 @@ export function progressReport({ items, remotes, done }: Journal): string {
   return `Done: ${listed(true)}.\nLeft: ${listed(false)}.`;
 }
 
-export const howToFinish = (journal: Journal): string =>
-  `${progressReport(journal)}\nTo finish, run: ${journal.command}`;
+export const idsOf = ({ items }: Journal): string => items.map(({ name, version }) => `${name}@${version}`).join(", ");
+
+export function howToFinish(journal: Journal): string {
+  // Until the upload the journal's options do not bind, and the short command would lack --registry and the like.
+  const next = isPastReturn(journal)
+    ? `To finish, run: ${journal.command}`
+    : "To start it again, run the same command, with the same options.";
+  return `${progressReport(journal)}\n${next}`;
+}
+
+export function statusOf(journal: Journal | undefined): string {
+  return journal
+    ? `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}`
+    : "There is no unfinished release.";
+}

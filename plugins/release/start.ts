@@ -57,7 +57,10 @@ async function confirm({ context }: Site, request: Request): Promise<void> {
 /** All that can refuse, and can be taken back: bump, build, test, pack, check, ask and tag. */
 async function getReady(site: Site, journal: Journal, entries: Entry[], request: Request): Promise<void> {
   const { context, git } = site;
-  const open = entries.filter((entry) => !entry.isOut);
+  // A version that is asked for, and was not published from its tag's commit, is packed again to compare.
+  const isInDoubt = ({ wanted, tagged, published }: Entry): boolean =>
+    wanted === "asked" && (!tagged || published?.gitHead !== tagged);
+  const open = entries.filter((entry) => !entry.isOut || isInDoubt(entry));
   await commitBumps(site, journal, open);
   if (context.members && open.some((entry) => !entry.published))
     await runHooks(site, journal, context, ["prerelease", "release_sanity"]);

@@ -38,7 +38,7 @@ export class ModuleLoader {
     const source = readText(file) ?? "";
     const cache = cacheFolder(this.#env);
     const code = cache && recall(cache, file, source);
-    if (code) return runCompiled(file, code, await import("../index.js"));
+    if (code) return runCompiled(file, code, { ...(await import("../index.js")) });
     const jiti = await this.#start();
     const loaded = (await jiti.evalModule(source, { filename: file, async: true, forceTranspile: true })) as Exports;
     if (cache)
