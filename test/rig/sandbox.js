@@ -192,6 +192,7 @@ export class Sandbox {
 
   /** Lets npm fetch from the developer's registry, with no login, for a task that only installs. */
   async goOnline() {
+    this.env.NODE_EXTRA_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS;
     const { stdout } = await start("npm", ["config", "list", "--json"], { cwd: ROOT }).done;
     const settings = Object.entries(JSON.parse(stdout)).filter(
       ([key, value]) => value && /^(registry|cafile|cache|(https-)?proxy)$/.test(key),
