@@ -187,6 +187,11 @@ for (const [what, shape, expected] of [
   test(`smoke test: ${what}`, async () => assert.deepEqual(await findingsOf(shape), expected));
 }
 
+test("a bin that an install script may replace needs no shebang", async () => {
+  const shape = { pkg: { scripts: { postinstall: "node fetch.js" } }, files: { "bin/tidy": "A placeholder.\n" } };
+  assert.deepEqual(await findingsOf(shape), ["warning bin-shebang bin/tidy:1"]);
+});
+
 test("the smoke test installs real dependencies", async () => {
   const dependency = new Sandbox(library({ pkg: { name: "needed" } })).useRegistry(registry);
   succeeded(await dependency.run("npm", ["publish"]));

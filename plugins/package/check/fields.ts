@@ -21,8 +21,10 @@ function checkBin(folder: string, file: string, hasInstallScript: boolean): Find
   const message = head.startsWith("\xef\xbb\xbf#!")
     ? "A byte-order mark stands before the #! line."
     : "This bin has no #! line.";
-  // An install script may put the real program in the place of an empty file.
-  return isCompiled || (hasInstallScript && head === "") ? [] : [finding("bin-shebang", file, message, { line: 1 })];
+  // An install script may put the real program in this file's place.
+  return isCompiled
+    ? []
+    : [finding("bin-shebang", file, message, { line: 1, level: hasInstallScript ? "warning" : "error" })];
 }
 
 export function checkTargets(unpacked: Unpacked): Finding[] {
