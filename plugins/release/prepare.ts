@@ -62,7 +62,7 @@ export async function commitBumps(site: Site, journal: Journal, entries: Entry[]
   const edits = new Edits();
   for (const entry of bumped) {
     const written = entry.bump && (await writeBump(entry.bump, edits, dateFor(entry)));
-    if (written && (context.dryRun || context.interactive)) context.info(`\n${written}\n\n`);
+    if (written && (context.dryRun || context.interactive)) context.on(entry.spec).info(`\n${written}\n\n`);
   }
   const bumps = bumped.flatMap((entry) => entry.bump ?? []);
   writeRanges(context, bumps, edits);
