@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, openRegistry, type PackageJson, type Packed, type TaskContext, today, toMarkdown } from "hoe-ts";
+import { HoeError, openRegistry, type Packed, type TaskContext, today, toMarkdown } from "hoe-ts";
 import { Edits } from "./bump/edits.js";
-import { reloadBumped, writeBump, writeRanges } from "./bump/write.js";
+import { pretendBump, reloadBumped, writeBump, writeRanges } from "./bump/write.js";
 import type { Item, Journal } from "./journal.js";
 import type { Surveyed } from "./preflight.js";
 import { requireSame } from "./publish/publish.js";
@@ -66,27 +66,7 @@ export async function commitBumps(site: Site, journal: Journal, entries: Entry[]
   }
   const bumps = bumped.flatMap((entry) => entry.bump ?? []);
   writeRanges(context, bumps, edits);
-  if (context.dryRun) {
-    // The new versions and ranges are only in memory.
-    for (const { spec, version } of bumped) {
-      const planned = JSON.parse(edits.read(path.join(spec.root, "package.json")) ?? "{}") as PackageJson;
-      const moved = spec.workspace ? (["dependencies", "optionalDependencies", "peerDependencies"] as const) : [];
-      for (const field of moved) {
-        const ranges = Object.entries(planned[field] ?? {}).filter(
-          ([key, range]) => range !== spec.workingPackageJson[field]?.[key],
-        );
-        const changed = Object.fromEntries(
-          ranges.map(([key, range]) => [
-            key,
-            range.replace(/^workspace:(?=@?[^@]+@)/, "npm:").replace("workspace:", ""),
-          ]),
-        );
-        if (ranges.length > 0) spec.specExtras[field] = (current: object) => ({ ...current, ...changed });
-      }
-      spec.version = version;
-    }
-    return;
-  }
+  if (context.dryRun) return bumps.forEach((bump) => pretendBump(bump, edits));
   const { changed } = edits;
   if (changed.length === 0) return;
   journal.edits = changed.map(([file, after]) => ({

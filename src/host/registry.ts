@@ -45,7 +45,7 @@ export interface Registry {
 const LOOKUP_LIMIT_MS = 120_000;
 
 /** npm 10 and later write `npm error`, and earlier ones `npm ERR!`. */
-export function npmResultOf(result: ShResult): NpmResult {
+function npmResultOf(result: ShResult): NpmResult {
   const lines = result.stderr.split(/\r?\n/).flatMap((line) => /^npm (?:error|ERR!) (.*)/.exec(line)?.[1] ?? []);
   const answer = result.status === 0 ? undefined : jsonIn(result.stdout);
   const error = isRecord(answer) && isRecord(answer.error) ? answer.error : {};

@@ -1,6 +1,4 @@
-export const MONTHS = "January February March April May June July August September October November December".split(
-  " ",
-);
+const MONTHS = "January February March April May June July August September October November December".split(" ");
 
 /** The order of a date's three parts. */
 export type Order = "ymd" | "dmy" | "mdy";

@@ -23,10 +23,11 @@ async function examine(
   context: TaskContext,
   unpacked: Unpacked,
   scratch: string,
+  siblings: string[],
   options: CheckOptions,
 ): Promise<Finding[]> {
   const { spec, signal } = context;
-  const siblings = options.with;
+
   const checks: Record<Check, () => Finding[] | Promise<Finding[]>> = {
     secrets: () => findSecrets(unpacked, signal),
     manifest: () => checkAgainstManifest(unpacked, spec),
@@ -80,7 +81,7 @@ export async function checkPackage(
   );
   const { pkg, all } = await withTemporaryFolder(async (scratch) => {
     const unpacked = await unpack(tarball, path.join(scratch, "package"), context.signal);
-    return { pkg: unpacked.pkg, all: await examine(context, unpacked, scratch, { ...options, with: siblings }) };
+    return { pkg: unpacked.pkg, all: await examine(context, unpacked, scratch, siblings, options) };
   });
 
   const { findings, allowed } = sift(spec, all, options.skip.length === 0);

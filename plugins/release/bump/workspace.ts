@@ -14,7 +14,7 @@ function publishedRange({ range }: Link, version: string): string {
   );
 }
 
-export function isOutgrown(link: Link, { from, to }: Bump): boolean {
+function isOutgrown(link: Link, { from, to }: Bump): boolean {
   const range = publishedRange(link, from);
   return semver.validRange(range) !== null && range !== "*" && !semver.satisfies(to, range);
 }

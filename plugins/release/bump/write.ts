@@ -68,6 +68,21 @@ export async function writeBump(bump: Bump, edits: Edits, date: string): Promise
   return entry;
 }
 
+/** For a dry run: gives the spec its new version and ranges in memory, so that it packs as it would after `edits`. */
+export function pretendBump({ spec, to }: Bump, edits: Edits): void {
+  const planned = JSON.parse(edits.read(path.join(spec.root, "package.json")) ?? "{}") as PackageJson;
+  const asPublished = (range: string): string =>
+    range.replace(/^workspace:(?=@?[^@]+@)/, "npm:").replace("workspace:", "");
+  for (const field of spec.workspace ? (["dependencies", "optionalDependencies", "peerDependencies"] as const) : []) {
+    const moved = Object.entries(planned[field] ?? {}).filter(
+      ([key, range]) => range !== spec.workingPackageJson[field]?.[key],
+    );
+    const ranges = Object.fromEntries(moved.map(([key, range]) => [key, asPublished(range)]));
+    if (moved.length > 0) spec.specExtras[field] = (current: object) => ({ ...current, ...ranges });
+  }
+  spec.version = to;
+}
+
 /** Loads a project anew, and throws unless all its files now agree on the new version. */
 export async function reloadBumped({ spec, to }: Bump): Promise<Spec> {
   const fresh = await spec.reload();

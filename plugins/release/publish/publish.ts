@@ -9,7 +9,7 @@ const RETRY_DELAYS_MS = [500, 2000];
 const MAX_CODES = 3;
 
 /** The registry has the version, but not our package. */
-export class Conflict extends HoeError {}
+class Conflict extends HoeError {}
 
 /** Throws unless the registry's copy holds the same files as `tarball`. gzip's bytes and `gitHead` may differ. */
 export async function requireSame(
