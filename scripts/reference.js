@@ -59,7 +59,7 @@ async function tasksPage() {
 
 /** The members of `Spec`, `Config` and `TaskContext`, with what the plugins add. */
 export function publicTypes() {
-  const entry = path.join(ROOT, "dist/src/index.d.ts");
+  const entry = path.join(ROOT, "dist/index.d.ts");
   const program = ts.createProgram([entry], { module: ts.ModuleKind.NodeNext, skipLibCheck: true, types: ["node"] });
   const checker = program.getTypeChecker();
   const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)));

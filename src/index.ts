@@ -1,4 +1,4 @@
-// The public API: all that a Hoefile or a plugin may import. The built-in plugins use nothing else.
+// The core's public API: all that a Hoefile or a plugin may import as `hoe-ts`.
 
 // Projects.
 export { spec } from "./spec/definition.js";
@@ -31,24 +31,11 @@ export { toMarkdown } from "./intuit/rdoc.js";
 export type { Change } from "./intuit/commits.js";
 
 // git, npm and tarballs.
-export { openRepository, type Repository } from "./host/git.js";
-export { listNpmPack } from "./host/npm.js";
-export { type NpmResult, openRegistry, type PublishedVersion, type Registry } from "./host/registry.js";
+export { openRepository, type Repository } from "./git/repository.js";
+export { listNpmPack } from "./npm/pack-list.js";
+export type { PublishedVersion } from "./npm/packument.js";
+export { openRegistry, type Registry } from "./npm/registry.js";
+export type { NpmResult } from "./npm/result.js";
 export { findPackage } from "./spec/installed.js";
 export { unpackTarball, writeTarball } from "./tarball/index.js";
 export type { TarballEntry, TarballInput, TarballSummary } from "./tarball/types.js";
-
-// The built-in plugins' settings and results. These lines leave nothing behind at run time.
-export type {} from "../plugins/clean/index.js";
-export type {} from "../plugins/compiler/index.js";
-export type {} from "../plugins/cov/index.js";
-export type {} from "../plugins/deps/index.js";
-export type {} from "../plugins/flay/index.js";
-export type {} from "../plugins/flog/index.js";
-export type {} from "../plugins/git/index.js";
-export type {} from "../plugins/publish/index.js";
-export type {} from "../plugins/racc/index.js";
-export type { Packed } from "../plugins/package/index.js";
-export type {} from "../plugins/release/index.js";
-export type {} from "../plugins/signing/index.js";
-export type {} from "../plugins/test/index.js";

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 
 /** Libraries that synchronous code may need. Each costs 5 to 30 ms to load, which most runs never have to pay. */
 interface Libraries {
+  "@babel/parser": typeof import("@babel/parser");
   diff: typeof import("diff");
   "fast-glob": typeof import("fast-glob");
   "fastest-levenshtein": typeof import("fastest-levenshtein");
@@ -16,6 +17,7 @@ interface Libraries {
   "oniguruma-to-es": typeof import("oniguruma-to-es");
   "tar/pax": typeof import("tar/pax");
   picomatch: typeof import("picomatch");
+  semver: typeof import("semver");
   "semver/functions/satisfies.js": typeof import("semver").satisfies;
   "semver/functions/valid.js": typeof import("semver").valid;
   "semver/ranges/valid.js": typeof import("semver").validRange;

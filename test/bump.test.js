@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import test from "node:test";
 import { reviseHistory } from "hoe-ts";
-import { levelFor, nextVersion } from "../dist/plugins/release/bump/next-version.js";
+import { levelFor, nextVersion } from "../dist/plugins/release/plan/next-version.js";
 import { changesIn } from "../dist/src/intuit/commits.js";
 import { parseHistory } from "../dist/src/intuit/history.js";
 import { failed, hoefile, library, Sandbox } from "./rig/sandbox.js";

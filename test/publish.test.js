@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { chooseDistTag } from "../dist/plugins/release/publish/dist-tag.js";
-import { verdictOn } from "../dist/plugins/release/publish/npm-errors.js";
+import { verdictOn } from "../dist/plugins/release/upload/npm-errors.js";
+import { parseNpmLog } from "../dist/plugins/release/upload/npm-log.js";
 import { startRegistry } from "./rig/registry.js";
 import { releasable } from "./rig/releasing.js";
 import { failed, HOE, library, Sandbox, succeeded } from "./rig/sandbox.js";
@@ -20,29 +20,6 @@ const wantsOtp =
   ({ method, headers }, pass) =>
     method === "PUT" && headers["npm-otp"] !== code ? NEEDS_OTP : pass();
 
-for (const [version, expected, { pkg = {}, asked, latest = "2.3.0" } = {}] of [
-  ["2.4.0", "latest"],
-  ["3.0.0-beta.1", "beta"],
-  ["3.0.0-0", "next"],
-  ["3.0.0-x.1", "next"],
-  ["1.9.1", "latest-1"],
-  ["2.2.1", "latest-2.2"],
-  ["1.9.1", "latest-1", { pkg: { publishConfig: { tag: "latest" } } }],
-  ["2.4.0", "edge", { pkg: { publishConfig: { tag: "edge" } } }],
-  ["2.4.0", "mine", { pkg: { publishConfig: { tag: "edge" } }, asked: "mine" }],
-  ["1.1.0", "latest", { latest: "1.0.0" }],
-  ["1.9.1", /lower than 2\.3\.0/, { asked: "latest" }],
-  ["2.4.0", /in place of --tag/, { pkg: { tag: "old" }, asked: "mine" }],
-  ["2.4.0", /no dist-tag like/, { asked: "v2" }],
-]) {
-  test(`the dist-tag of ${version} is ${expected}`, () => {
-    const choose = () =>
-      chooseDistTag(pkg, version, asked, "latest", { versions: ["1.0.0", "2.3.0"], "dist-tags": { latest } }).distTag;
-    if (typeof expected === "string") assert.equal(choose(), expected);
-    else assert.throws(choose, expected);
-  });
-}
-
 test("each of npm's errors has a cause and a remedy", () => {
   for (const [code, reason, kind, advice] of [
     ["ENEEDAUTH", "", "refused", /npm login/],
@@ -50,7 +27,10 @@ test("each of npm's errors has a cause and a remedy", () => {
     ["E401", "needs a one-time pass", "needs-otp", /--otp/],
     ["E402", "", "refused", /--access public/],
     ["E403", "Forbidden", "refused", /may not publish/],
-    ["E403", "You cannot publish over the", "exists", /another version/],
+    ["E403", "You cannot publish over the", "taken", /another version/],
+    ["E400", 'Cannot publish over previously published version "1.0.0"', "used-up", /new one/],
+    ["E409", 'Cannot publish over previously staged version "1.0.0"', "exists", /approve/],
+    ["EUNSCOPED", "", "refused", /--access/],
     ["E409", "", "exists", /wait/],
     ["E415", "", "refused", /hard link/],
     ["E422", "", "refused", /repository\.url/],
@@ -62,6 +42,21 @@ test("each of npm's errors has a cause and a remedy", () => {
     assert.equal(verdictOn(code, reason).kind, kind, code);
     assert.match(verdictOn(code, reason).advice, advice);
   }
+});
+
+test("npm's log tells an upload that never began from one that may have got through", () => {
+  const begun = "7 notice Publishing to http://127.0.0.1/ with tag latest\n";
+  const fetched = (...lines) => lines.map((line) => `8 http fetch ${line} http://127.0.0.1/x 5ms\n`).join("");
+  for (const [log, isUnsent] of [
+    ["5 error code EWHATEVER\n6 error A rule of a later npm\n", true],
+    [`${begun}9 error code ECONNRESET\n`, false],
+    [`${begun}${fetched("PUT 401")}9 error canceled\n`, true],
+    [`${begun}${fetched("PUT 401", "GET 202", "GET 202")}`, true],
+    [`${begun}${fetched("PUT 401", "GET 202", "GET 200")}`, false],
+    [`${begun}${fetched("PUT 401")}`, false],
+    ["", false],
+  ])
+    assert.equal(parseNpmLog(log).isUnsent, isUnsent, log);
 });
 
 test("a prerelease and a backport leave latest alone", async () => {

@@ -126,7 +126,7 @@ test("--abort undoes a killed release, but not what the user has done since", as
   await said(/waiting/);
   process.kill(-child.pid, "SIGKILL");
   await done;
-  assert.equal(box.json(".git/hoe/release.json").version, 1);
+  assert.equal(box.json(".git/hoe/release.json").version, 2);
   assert.match((await box.ok("release", "--status")).stdout, /1\.1\.0 is unfinished\.\nDone: nothing/);
 
   const mine = `${box.read("History.md")}My words.\n`;
@@ -189,7 +189,7 @@ test("a tag that is out does not vouch for a version that was published from els
 
 test("a journal from a newer hoe, or a damaged one, is left alone", async () => {
   const { box } = await releasable(registry);
-  failed(await box.write({ ".git/hoe/release.json": { version: 2 } }).hoe(...MINOR), /from a newer hoe/);
+  failed(await box.write({ ".git/hoe/release.json": { version: 3 } }).hoe(...MINOR), /from a newer hoe/);
   failed(await box.write({ ".git/hoe/release.json": "{" }).hoe(...MINOR), /is damaged\. Delete it/);
 });
 

@@ -5,21 +5,6 @@ const query = { dryRun: "aware", progress: false } as const;
 
 export function define_debug_tasks(s: Spec): void {
   s.task(
-    "manifest",
-    {
-      description: "Update Manifest.txt to match the project, and show the change.",
-      workspace: "shipped",
-      options: { tracked: { type: "boolean", description: "Add only files that git tracks." } },
-      ...query,
-    },
-    async (context) => (await import("./manifest.js")).updateManifest(context, context.options.tracked),
-  );
-  s.task(
-    "check_manifest",
-    { description: "Verify Manifest.txt against the project.", workspace: "shipped", dryRun: "aware" },
-    async (context) => (await import("./manifest.js")).checkManifest(context),
-  );
-  s.task(
     "intuit",
     { description: "Show what the README and the History give.", options: { json }, ...query },
     async (context) => (await import("./show.js")).showIntuition(context),

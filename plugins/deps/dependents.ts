@@ -8,6 +8,7 @@ import {
   unpackTarball,
   withTemporaryFolder,
 } from "hoe-ts";
+import { versionRange } from "#internal";
 import semver from "semver";
 
 const FIELDS = ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"] as const;
@@ -41,7 +42,7 @@ export async function list(context: TaskContext): Promise<void> {
     const field = FIELDS.find((each) => pkg?.[each]?.[own] !== undefined);
     const range = field && pkg?.[field]?.[own];
     if (!pkg || !range) return [name, "-", pkg ? `does not depend on ${own}` : "is not on the registry"];
-    const isMet = /^workspace:[*^~]?$/.test(range) || semver.satisfies(version, range.replace(/^workspace:/, ""));
+    const isMet = semver.satisfies(version, versionRange(range, version));
     return [`${name}@${pkg.version}`, range, `${isMet ? "is met" : "is not met"} by ${version} (${field})`];
   });
   context.print(formatTable(rows));

@@ -1,6 +1,6 @@
 import path from "node:path";
-import { parse, type ParserPlugin } from "@babel/parser";
 import { HoeError, readText, type TaskContext } from "hoe-ts";
+import { childrenOf, parseSource, type SyntaxNode as Node } from "#internal";
 
 export interface Score {
   name: string;
@@ -8,8 +8,6 @@ export interface Score {
   line: number;
   complexity: number;
 }
-
-type Node = { type: string; loc: { start: { line: number } } } & Record<string, any>;
 
 const FUNCTION =
   /^(?:(?:Arrow)?FunctionExpression|FunctionDeclaration|ObjectMethod|Class(?:Private)?Method|StaticBlock)$/;
@@ -31,30 +29,16 @@ function nameOf(node: Node, parent: Node | undefined): string {
 
 /** The cyclomatic complexity of each function in a file. One inside another is scored by itself. */
 export function scoresIn(source: string, file: string): Score[] {
-  const isTyped = /\.[cm]?tsx?$/.test(file);
-  const plugins: ParserPlugin[] = [
-    "decorators",
-    ...(isTyped ? (["typescript"] as const) : []),
-    ...(isTyped && !file.endsWith("x") ? [] : (["jsx"] as const)),
-  ];
-  const { program } = parse(source, {
-    sourceType: "unambiguous",
-    errorRecovery: true,
-    allowReturnOutsideFunction: true,
-    attachComment: false,
-    plugins,
-  });
   const top: Score = { name: "(top level)", file, line: 1, complexity: 1 };
   const scores: Score[] = [];
-  const pending: { node: Node; parent?: Node; owner: Score }[] = [{ node: program as unknown as Node, owner: top }];
+  const pending: { node: Node; parent?: Node; owner: Score }[] = [{ node: parseSource(source, file), owner: top }];
   for (const { node, parent, owner: outer } of pending) {
     const owner = FUNCTION.test(node.type)
       ? { name: nameOf(node, parent), file, line: node.loc.start.line, complexity: 1 }
       : outer;
     if (owner !== outer) scores.push(owner);
     if (branches(node)) owner.complexity++;
-    for (const child of Object.values(node).flat() as (Node | null)[])
-      if (typeof child?.type === "string") pending.push({ node: child, parent: node, owner });
+    for (const [, child] of childrenOf(node)) pending.push({ node: child, parent: node, owner });
   }
   return top.complexity > 1 ? [top, ...scores] : scores;
 }

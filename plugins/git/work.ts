@@ -1,5 +1,6 @@
 import path from "node:path";
 import { HoeError, openRepository, readText, type Repository, reviseHistory, type TaskContext, today } from "hoe-ts";
+import { usualRemotes } from "#internal";
 
 function repositoryOf(context: TaskContext): Repository {
   const git = openRepository(context);
@@ -39,7 +40,7 @@ export async function tag(context: TaskContext): Promise<void> {
   const tagged = await git.commitOf(`refs/tags/${name}`);
   if (tagged && tagged !== (await git.commitOf("HEAD")))
     throw new HoeError(`The tag ${name} is on another commit, and hoe never moves a tag.`);
-  const remotes = spec.gitRemotes ?? [(await git.defaultRemote()) ?? []].flat();
+  const remotes = spec.gitRemotes ?? (await usualRemotes(git));
   if (context.dryRun) return info(`Dry run: would tag ${name}, and push it to ${remotes.join(", ") || "no remote"}.`);
   if (!tagged) await git.tag(name, `${spec.name} ${version}`);
   for (const remote of remotes)

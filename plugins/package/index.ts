@@ -121,9 +121,9 @@ export function define_package_tasks(s: Spec): void {
     },
     async (context) => (await import("./init.js")).init(context),
   );
-  s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" }, async (context) =>
-    (await import("./build.js")).build(context),
-  );
+  s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" });
+  if (s.workingPackageJson.scripts?.build)
+    s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).build(context));
   s.task(
     "package",
     {

@@ -54,13 +54,13 @@ export function define_release_tasks(s: Spec): void {
       workspace: "once",
       progress: false,
     },
-    async (context) => (await import("./bump/bump.js")).bump(context, context.args.level, context.options.preid),
+    async (context) => (await import("./bump.js")).bump(context, context.args.level, context.options.preid),
   );
   s.task(
     "release",
     {
       description: "Check, tag, publish and push. Run it again to finish one that stopped.",
-      help: "hoe release LEVEL bumps and commits first, and asks before it publishes.\nhoe release VERSION=x.y.z releases the version that the project has.",
+      help: "hoe release LEVEL bumps and commits first, and asks before it publishes.\nhoe release VERSION=x.y.z releases the version that the project has.\nOn a terminal, a bare hoe release shows the changes and offers the levels.",
       args: { level },
       options: {
         yes: { type: "boolean", short: "y", description: "Do not ask. Required for a LEVEL without a terminal." },
@@ -71,7 +71,11 @@ export function define_release_tasks(s: Spec): void {
         otp: { description: "A one-time password." },
         provenance: { type: "boolean", description: "Have npm attest where the package was built." },
         stage: { type: "boolean", description: "Upload for later approval, with npm stage publish." },
-        skip: { type: "list", description: "Leave out one of check_package's checks." },
+        skip: { type: "list", description: "Leave out a check: login, protection, or one of check_package's." },
+        json: {
+          type: "boolean",
+          description: "With --dry-run or --status: print the plan as JSON, and build nothing.",
+        },
         status: { type: "boolean", description: "Show an unfinished release." },
         abort: { type: "boolean", description: "Drop an unfinished release." },
       },

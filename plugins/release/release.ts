@@ -1,128 +1,114 @@
-import { HoeError, openRegistry, type TaskContext } from "hoe-ts";
-import { tagOf } from "./bump/plan.js";
-import { type Candidate, findCandidates } from "./candidates.js";
-import { finish } from "./finish.js";
-import { isPastReturn, type Journal } from "./journal.js";
-import { withLock } from "./lock.js";
-import { howToFinish, idsOf, progressReport, statusOf } from "./report.js";
-import { readRequest, type ReleaseOptions, type Request } from "./request.js";
-import { type Site, siteOf } from "./site.js";
-import { start } from "./start.js";
-import { clearGitLocks, undo } from "./undo.js";
+// The release task: survey, plan, and run the plan's steps.
+import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { carryOut } from "./carry-out.js";
+import { type Checkout, openCheckout } from "./checkout.js";
+import { type Journal, newJournal } from "./journal/journal.js";
+import { withLock } from "./journal/lock.js";
+import { hoeFolder, lastingStore, passingStore, readJournal } from "./journal/store.js";
+import { Loop } from "./loop.js";
+import { chooseIntent } from "./menu.js";
+import { planRelease } from "./plan/plan.js";
+import type { Plan } from "./plan/types.js";
+import { Projects } from "./projects.js";
+import { idsOf, planJson, planTable, whyNothing } from "./report.js";
+import { commandFor, readRequest, type ReleaseOptions, type Request } from "./request.js";
+import { needsConfirming } from "./steps/confirm.js";
+import { FIRST_HOOKS } from "./steps/hooks.js";
+import { dryRunSteps } from "./steps/list.js";
+import { survey } from "./survey/survey.js";
+import { abort, resume, showStatus, takeBack } from "./unfinished.js";
 
-async function abort(site: Site, journal: Journal, request: Request): Promise<void> {
-  const { context } = site;
-  for (const item of journal.items.filter(({ upload }) => upload === "unsure")) {
-    const isThere = await openRegistry(context, request.registry ?? journal.settings.registry).view(
-      item.name,
-      item.version,
-    );
-    item.upload = isThere ? "done" : "none";
-    if (!isThere)
-      context.warn(
-        `The registry does not show ${item.name}@${item.version}. If it took the upload after all, that version is used up.`,
-      );
-  }
-  if (!isPastReturn(journal)) {
-    await undo(site, journal);
-    return context.print(`The release of ${idsOf(journal)} is dropped, and undone.`);
-  }
-  site.journals.remove();
-  context.print(
-    `The release of ${idsOf(journal)} is dropped. What is published stays, and so do the commit and the tag.\n${progressReport(journal)}`,
-  );
-}
-
-/** Goes on with a release that is past the point of no return, if it is the one that is asked for. */
-async function resume(site: Site, journal: Journal, request: Request): Promise<Journal> {
-  const named = request.version ?? request.level;
-  const isSame =
-    request.command === journal.command || named === undefined || journal.items.every((item) => item.version === named);
-  const specs = site.context.members?.all ?? [site.context.spec];
-  const isElsewhere = request.registry !== undefined && request.registry !== journal.settings.registry;
-  if (!isSame || isElsewhere || !journal.items.every((item) => specs.some(({ name }) => name === item.name))) {
-    throw new HoeError(`${statusOf(journal)}\nTo drop it, run: hoe release --abort`);
-  }
-  await clearGitLocks(site, journal);
-  // An option that was missing may be why it stopped.
-  const { settings } = journal;
-  journal.settings = {
-    ...settings,
-    access: request.access ?? settings.access,
-    provenance: request.provenance || settings.provenance,
-    stage: request.stage || settings.stage,
-  };
-  site.context.info(`Going on with the release of ${idsOf(journal)}.`);
-  return journal;
-}
-
-function whyNothing({ context }: Site, [first]: Candidate[]): string {
-  if (context.members || !first) return "Every public member is released already. There is nothing to do.";
-  const { spec, version, wanted } = first;
-  return wanted === "asked"
-    ? `${spec.name}@${version} is released already. There is nothing to do.`
-    : `There is no commit since ${tagOf(spec, version)}, so nothing to release.`;
-}
-
-/** The site with its projects loaded anew, after an undo has changed their files. */
-async function reloaded(site: Site): Promise<Site> {
-  const { context } = site;
-  const { members } = context;
-  if (members) {
-    const all = await Promise.all(members.all.map((spec) => spec.reload()));
-    Object.assign(members, {
-      all,
-      selected: all.filter(({ root }) => members.selected.some((spec) => spec.root === root)),
-    });
-  }
-  return { ...site, context: context.on(await context.spec.reload()) };
-}
-
-async function complete(site: Site, journal: Journal, request: Request): Promise<number> {
-  const { context } = site;
-  const released = await finish(site, journal, request.otp).catch(async (cause: unknown) => {
-    const reason = context.signal.aborted ? "Interrupted." : String((cause as Error | undefined)?.message ?? cause);
-    if (isPastReturn(journal)) throw new HoeError(`${reason}\n\n${howToFinish(journal)}`, { cause });
-    await undo(site, journal);
-    throw new HoeError(`${reason}\n\nNothing was published, and the project is as it was.`, { cause });
+async function preflight(checkout: Checkout, request: Request): Promise<Plan> {
+  const { context } = checkout;
+  const { facts, plan, warnings } = await context.step("preflight", async () => {
+    const found = await survey(checkout, request);
+    return { facts: found, ...planRelease(found, request) };
   });
-  for (const { name, version } of released) context.print(`Released ${name}@${version}`);
-  if (journal.items.every((item) => item.upload === "done")) return (site.journals.remove(), released.length);
-  context.print(howToFinish(journal));
-  return journal.items.length;
+  for (const warning of warnings) context.warn(warning);
+  if (plan.releases.every(({ work }) => work === "finish")) return plan;
+  if (!facts.git) context.info("This is not a git repository, so nothing is tagged or pushed.");
+  else if (plan.remotes.length === 0) context.info("The repository has no remote, so nothing is pushed.");
+  else if ("why" in facts.forge && context.spec.forge !== false)
+    context.info(`The forge release is skipped: ${facts.forge.why}.`);
+  return plan;
 }
 
-async function run(site: Site, request: Request): Promise<void> {
-  const { context } = site;
-  const earlier = site.journals.read();
-  if (earlier && context.dryRun) return context.print(statusOf(earlier));
-  if (request.abort) return earlier ? abort(site, earlier, request) : context.print(statusOf(earlier));
-  if (earlier && isPastReturn(earlier))
-    return void (await complete(site, await resume(site, earlier, request), request));
+async function dryRun(checkout: Checkout, plan: Plan, request: Request): Promise<void> {
+  const { context } = checkout;
+  const isIdle = plan.releases.every(({ work, runsHooks }) => work === "finish" && !runsHooks);
+  if (request.json) return context.print(JSON.stringify(planJson(isIdle ? { ...plan, releases: [] } : plan), null, 2));
+  if (isIdle) return context.print(whyNothing(plan));
+  await withTemporaryFolder(async (folder) => {
+    const loop = new Loop(checkout, newJournal(plan), request, passingStore(folder));
+    await loop.perform(dryRunSteps(plan, context.spec)).catch(async (error: unknown) => {
+      await loop.undo([]);
+      throw error;
+    });
+    context.print(planTable(plan, loop.run.packed));
+  });
+  context.info("Dry run: nothing was committed, tagged, published or pushed.");
+}
 
-  // A run that was killed before it published is taken back, and begun again.
-  const isBumped = earlier !== undefined && (await undo(site, earlier)) && earlier.command === request.command;
-  const fresh = earlier ? await reloaded(site) : site;
-  const candidates = await findCandidates(
-    fresh.context,
-    isBumped ? { ...request, level: undefined, version: earlier.items[0]?.version } : request,
-  );
-  const journal = await start(fresh, candidates, request, earlier);
-  if (journal && context.dryRun) return;
-  if (!journal || (await complete(fresh, journal, request)) === 0) context.print(whyNothing(site, candidates));
+/** The first hooks that a killed run finished need not run again for the same versions of the same commit. */
+function hooksPassed(killed: Journal | undefined, plan: Plan): Journal["steps"] {
+  if (killed?.plan.base !== plan.base || idsOf(killed.plan) !== idsOf(plan)) return {};
+  const isPassed = ([id, state]: [string, string]): boolean =>
+    state === "done" && FIRST_HOOKS.some((hook) => id.endsWith(` ${hook}`));
+  return Object.fromEntries(Object.entries(killed.steps).filter(isPassed));
+}
+
+async function start(checkout: Checkout, asked: Request, killed: Journal | undefined): Promise<void> {
+  const { context } = checkout;
+  const isBare = asked.level === undefined && asked.version === undefined && !context.members;
+  const intent =
+    isBare &&
+    context.interactive &&
+    !asked.json &&
+    (await chooseIntent(context, await survey(checkout, asked), asked.preid));
+  const request = { ...asked, ...intent };
+  const plan = await preflight(checkout, request);
+  if (context.dryRun) return dryRun(checkout, plan, request);
+  if (plan.releases.length === 0) return context.print(whyNothing(plan));
+  if (needsConfirming(plan, request) && !context.interactive) {
+    const command = commandFor(plan.intent, plan.isRecursive, request.stage);
+    throw new HoeError(`There is no terminal to confirm on. Run: ${command} --yes`, { usage: true });
+  }
+  // A mere look at a finished release leaves no journal, which would stand in the way of the next one.
+  const isLasting =
+    plan.releases.some(({ work, runsHooks }) => work === "publish" || runsHooks) || plan.edits.length > 0;
+  await withTemporaryFolder((folder) => {
+    const store = isLasting ? lastingStore(checkout) : passingStore(folder);
+    return carryOut(new Loop(checkout, newJournal(plan, hooksPassed(killed, plan)), request, store), false);
+  });
+}
+
+async function releaseLocked(checkout: Checkout, request: Request): Promise<void> {
+  const earlier = readJournal(checkout);
+  if (!earlier) return request.abort ? showStatus(checkout, earlier, request) : start(checkout, request, undefined);
+  if (request.abort) return abort(checkout, earlier, request);
+  if (earlier.phase === "shipping") return carryOut(await resume(checkout, earlier, request), true);
+
+  // A run that was killed before it uploaded is taken back, and planned anew from the world as it is now.
+  for (const sentence of await takeBack(checkout, earlier, request)) checkout.context.warn(sentence);
+  const projects = new Projects(checkout.context);
+  await projects.reload();
+  return start({ ...checkout, context: projects.root }, request, earlier);
 }
 
 export async function release(context: TaskContext, options: ReleaseOptions): Promise<void> {
   const request = readRequest(context, options);
   if (!context.spec.hasPlugin("package"))
     throw new HoeError("release needs the package plugin, which the Hoefile leaves out.");
-  const site = await siteOf(context);
-  if (request.status) return context.print(statusOf(site.journals.read()));
-  const specs = context.members?.all ?? [context.spec];
-  if (context.dryRun) return run(site, request);
-  await withLock(site.lockFolder, () => run(site, request));
+  const checkout = await openCheckout(context);
+  if (request.status || context.dryRun) {
+    const earlier = readJournal(checkout);
+    return earlier || request.status || request.abort
+      ? showStatus(checkout, earlier, request)
+      : start(checkout, request, undefined);
+  }
+  await withLock(hoeFolder(checkout, checkout.sharedFolder), () => releaseLocked(checkout, request));
   // A later task on the same command line, such as announce, has to see what was released.
-  for (const spec of specs) {
+  for (const spec of context.members?.all ?? [context.spec]) {
     spec.refresh();
     if (spec.explain("version").version?.source.startsWith("Hoefile")) spec.version = (await spec.reload()).version;
   }

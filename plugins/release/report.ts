@@ -1,69 +1,57 @@
-import { formatTable } from "hoe-ts";
-import { isPastReturn, type Journal } from "./journal.js";
-import type { Entry } from "./prepare.js";
+// How a plan is shown.
+import { formatTable, type Packed } from "hoe-ts";
+import type { Plan } from "./plan/types.js";
+
+export const idsOf = ({ releases }: Plan): string =>
+  releases.map(({ name, version }) => `${name}@${version}`).join(", ");
 
 /** What is about to happen, a package to a row. */
-export function planTable(entries: Entry[], { remotes, branch }: Journal): string {
+export function planTable({ releases, remotes }: Plan, packed?: Map<string, Packed>): string {
   const rows = [
-    ["package", "version", "dist-tag", "tag", "files", "registry"],
-    ...entries.map(({ item, bump, packed, published, registryUrl }) => [
-      item.name,
-      bump && bump.from !== bump.to ? `${bump.from} → ${bump.to}` : item.version,
-      item.distTag,
-      item.tag ?? "-",
-      String(packed?.files.length ?? "-"),
-      published ? "has it already" : registryUrl.replace(/\/\/[^/@]*@/, "//"),
+    ["package", "version", "dist-tag", "tag", ...(packed ? ["files"] : []), "registry"],
+    ...releases.map(({ name, from, version, distTag, tag, work, registry }) => [
+      name,
+      from !== null && from !== version ? `${from} → ${version}` : version,
+      distTag,
+      tag ?? "-",
+      ...(packed ? [String(packed.get(name)?.files.length ?? "-")] : []),
+      work === "publish" ? (registry ?? "-") : "has it already",
     ]),
   ];
-  return [
-    formatTable(rows),
-    ...(remotes.length > 0
-      ? [`Then push ${branch ? `${branch} and ` : ""}the tag${entries.length > 1 ? "s" : ""} to ${remotes.join(", ")}.`]
-      : []),
-  ].join("\n");
+  const tags = releases.length > 1 ? "the tags" : "the tag";
+  const pushes = remotes.map(
+    ({ name, branch }) => `Then push ${branch === null ? "" : `${branch} and `}${tags} to ${name}.`,
+  );
+  return [formatTable(rows), ...pushes].join("\n");
 }
 
-const UPLOADS = {
-  none: "",
-  unsure: " (it may have got through)",
-  staged: " (staged; approve it with npm stage approve)",
-  done: "",
-};
-
-/** What is done and what is left, as far as the journal knows. */
-export function progressReport({ items, remotes, done }: Journal): string {
-  const afterwards = [...(remotes.length > 0 ? ["forge"] : []), "release_to", "postrelease"];
-  const steps: [string, boolean][] = [
-    ...items.map(({ name, version, upload }): [string, boolean] => [
-      `publish ${name}@${version}${UPLOADS[upload]}`,
-      upload === "done",
-    ]),
-    ...remotes.map((remote): [string, boolean] => [`push to ${remote}`, done.includes(`push ${remote}`)]),
-    ...afterwards.map((step): [string, boolean] => [
-      step === "forge" ? "forge release" : step,
-      items.every(({ name }) => done.includes(`${name} ${step}`)),
-    ]),
-  ];
-  const listed = (wanted: boolean): string =>
-    steps
-      .filter(([, isDone]) => isDone === wanted)
-      .map(([step]) => step)
-      .join(", ") || "nothing";
-  return `Done: ${listed(true)}.\nLeft: ${listed(false)}.`;
+/** The plan for `--json`. Its keys are a promise, which the journal's are not. */
+export function planJson(plan: Plan): object {
+  const { releases, edits, message, base, branch, remotes, forge } = plan;
+  return {
+    releases: releases.map(({ name, folder, from, version, tag, distTag, registry, work, notes }) => ({
+      name,
+      folder,
+      from,
+      version,
+      tag,
+      distTag,
+      registry,
+      published: work !== "publish",
+      notes,
+    })),
+    edits: edits.map(({ file }) => file),
+    message,
+    base,
+    branch,
+    remotes,
+    forge,
+  };
 }
 
-export const idsOf = ({ items }: Journal): string => items.map(({ name, version }) => `${name}@${version}`).join(", ");
-
-export function howToFinish(journal: Journal): string {
-  // Until the upload the journal's options do not bind, and the short command would lack --registry and the like.
-  const next = isPastReturn(journal)
-    ? `To finish, run: ${journal.command}`
-    : "To start it again, run the same command, with the same options.";
-  return `${progressReport(journal)}\n${next}`;
-}
-
-export function statusOf(journal: Journal | undefined): string {
-  return journal
-    ? `The release of ${idsOf(journal)} is unfinished.\n${howToFinish(journal)}`
-    : "There is no unfinished release.";
+export function whyNothing({ isRecursive, intent, releases: [first] }: Plan): string {
+  if (isRecursive) return "Every public member is released already. There is nothing to do.";
+  if (first && intent.version !== undefined)
+    return `${first.name}@${first.version} is released already. There is nothing to do.`;
+  return `There is no commit since ${first?.tag ?? "the last release"}, so nothing to release.`;
 }

@@ -1,6 +1,6 @@
 import { HoeError, type TaskContext } from "hoe-ts";
 import semver from "semver";
-import { checkLevel } from "./bump/next-version.js";
+import { checkLevel } from "./plan/next-version.js";
 
 /** The command line of `release`. */
 export interface ReleaseOptions {
@@ -14,33 +14,44 @@ export interface ReleaseOptions {
   provenance: boolean;
   stage: boolean;
   skip: string[];
+  json: boolean;
   status: boolean;
   abort: boolean;
 }
 
-/** What the user asked for: a level to bump by, or the version that the project has. */
-export interface Request extends ReleaseOptions {
-  version: string | undefined;
-  /** The command, in its shortest form. */
-  command: string;
+/** What is to be released: a level to bump by, or the version that the project has. Under `-r` it may be neither. */
+export interface Intent {
+  level?: string | undefined;
+  preid?: string | undefined;
+  version?: string | undefined;
+  /** `PRE=`, which is part of `version` too. */
+  pre?: string | undefined;
 }
 
-export function readRequest({ vars, env, members }: TaskContext, options: ReleaseOptions): Request {
-  const { level, preid } = options;
-  if (level !== undefined && vars.VERSION !== undefined)
-    throw new HoeError("Give release a level or VERSION=, not both.", { usage: true });
-  if (members && vars.VERSION !== undefined)
-    throw new HoeError("With -r, each member has its own version. Leave VERSION= out.", { usage: true });
+export type Request = ReleaseOptions & Intent;
+
+/** What `--skip` can name besides the checks of `check_package`. */
+export const PREFLIGHT_CHECKS = ["login", "protection"];
+
+export function readRequest({ vars, env, members, dryRun }: TaskContext, options: ReleaseOptions): Request {
+  const { level, preid, registry } = options;
+  const refuse = (message: string): never => {
+    throw new HoeError(message, { usage: true });
+  };
+  if (level !== undefined && vars.VERSION !== undefined) refuse("Give release a level or VERSION=, not both.");
+  if (members && vars.VERSION !== undefined) refuse("With -r, each member has its own version. Leave VERSION= out.");
+  if (options.json && !dryRun && !options.status) refuse("--json prints the plan. Add --dry-run or --status.");
+  if (registry !== undefined && !/^https?:\/\/./i.test(registry)) refuse("--registry takes an http or https address.");
   if (level !== undefined) checkLevel(level, preid);
   const stated = level === undefined && !members ? env.VERSION || undefined : undefined;
-  if (stated !== undefined && !semver.valid(stated))
-    throw new HoeError(`VERSION should look like 1.2.3, not "${stated}".`, { usage: true });
+  if (stated !== undefined && !semver.valid(stated)) refuse(`VERSION should look like 1.2.3, not "${stated}".`);
+  const pre = env.PRE || undefined;
   const bare = stated?.replace(/^v/, "");
-  const version = bare && env.PRE && !bare.endsWith(`-${env.PRE}`) ? `${bare}-${env.PRE}` : bare;
-  const words = [level, preid && `--preid ${preid}`, stated && `VERSION=${stated}`, env.PRE && `PRE=${env.PRE}`];
-  return {
-    ...options,
-    version,
-    command: [members ? "hoe -r release" : "hoe release", ...words].filter(Boolean).join(" "),
-  };
+  return { ...options, pre, version: bare && pre && !bare.endsWith(`-${pre}`) ? `${bare}-${pre}` : bare };
+}
+
+/** The shortest command that asks for an intent. */
+export function commandFor({ level, preid, version, pre }: Intent, isRecursive: boolean, isStaged = false): string {
+  const words = [level, preid && `--preid ${preid}`, version && `VERSION=${version}`, pre && `PRE=${pre}`];
+  return [isRecursive ? "hoe -r release" : "hoe release", ...words, isStaged && "--stage"].filter(Boolean).join(" ");
 }

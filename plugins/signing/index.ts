@@ -50,5 +50,5 @@ export function define_signing_tasks(s: Spec): void {
     if (fs.existsSync(`${packed.file}.sig`)) fs.rmSync(`${packed.file}.sig`);
     return packed;
   });
-  s.task("release_sanity", { dryRun: "aware" }, async ({ run }) => void (hasKey() && (await run("check_key"))));
+  if (hasKey()) s.task("release_sanity", { needs: ["check_key"] });
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Host } from "../host/host.js";
 import { ownVersion } from "../host/own-package.js";
+import { isNpmDryRun } from "../npm/dry-run.js";
 import { loadSpec } from "../spec/load.js";
 import { findRoot } from "../spec/locate.js";
 import { projectOf } from "../spec/project.js";
@@ -40,7 +41,7 @@ export async function main(argv: string[], host: Host): Promise<void> {
   host.env.INIT_CWD = folder;
   host.enter?.(root);
   const inSession = async (work: (session: Session) => Promise<unknown>): Promise<void> => {
-    const { dryRun = false, quiet = false, trace = false } = globals;
+    const { dryRun = isNpmDryRun(host.env), quiet = false, trace = false } = globals;
     const reporter = await reporterFor(host, quiet);
     await work(new Session(host, reporter, { dryRun, quiet, trace }, vars)).finally(() =>
       reporter.exclusive(async () => {}),

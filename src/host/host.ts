@@ -25,9 +25,25 @@ export interface Host {
 
 export const isWindows: boolean = process.platform === "win32";
 
+/** The Node that runs hoe. */
+export const nodePath: string = process.execPath;
+
 /** The environment of this process, for callers of the API that pass none. */
 export function processEnv(): Env {
   return process.env;
+}
+
+/** Runs a library's code that writes to this process's environment, and puts those variables back. */
+export function keepingVariables<T>(names: string[], work: () => T): T {
+  const before = names.map((name) => [name, process.env[name]] as const);
+  try {
+    return work();
+  } finally {
+    for (const [name, value] of before) {
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
+    }
+  }
 }
 
 export function homeOf(env: Env): string {

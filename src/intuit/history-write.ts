@@ -88,11 +88,12 @@ function hasContent(text: string, entry: HistoryEntry): boolean {
   );
 }
 
-/**
- * Gives a History an entry for a new version, in the file's own style, and changes nothing else. An entry that is there
- * is kept, an unreleased section is promoted, and otherwise one is drafted from the commits.
- */
-export async function reviseHistory(text: string, file: string, release: NewEntry): Promise<RevisedHistory> {
+/** `reviseHistory`, for a caller that has the changes at hand. `changes` is called only if an entry has to be drafted. */
+export function reviseHistoryText(
+  text: string,
+  file: string,
+  release: Omit<NewEntry, "changes"> & { changes(): Change[] },
+): RevisedHistory {
   const { version, date } = release;
   const history = parseHistory(text);
   const { entries, latest, isOldestFirst } = history;
@@ -111,11 +112,27 @@ export async function reviseHistory(text: string, file: string, release: NewEntr
   const models = newestFirst.filter((entry) => !entry.isUnreleased);
   const body = isPromoted
     ? text.slice(pending.bodyStart, pending.end)
-    : draftBody(await release.changes(), models, marker.startsWith("=") ? "* " : "- ");
+    : draftBody(release.changes(), models, marker.startsWith("=") ? "* " : "- ");
   const entry = head + body;
 
   const revised = pending
     ? replacePending(text, pending, entry, isPromoted, isOldestFirst)
     : insert(text, history, entry, version);
   return { text: advanceLinks(revised, latest?.style.rawVersion, version), entry };
+}
+
+/**
+ * Gives a History an entry for a new version, in the file's own style, and changes nothing else. An entry that is there
+ * is kept, an unreleased section is promoted, and otherwise one is drafted from the commits.
+ */
+export async function reviseHistory(text: string, file: string, release: NewEntry): Promise<RevisedHistory> {
+  let isDrafted = false;
+  const noChanges = (): Change[] => {
+    isDrafted = true;
+    return [];
+  };
+  const revised = reviseHistoryText(text, file, { ...release, changes: noChanges });
+  if (!isDrafted) return revised;
+  const changes = await release.changes();
+  return reviseHistoryText(text, file, { ...release, changes: () => changes });
 }

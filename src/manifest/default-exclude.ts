@@ -1,3 +1,5 @@
+import { isPrivateLockFile } from "../npm/lock-files.js";
+
 /** What is left out of a manifest unless it is listed. Each pattern is tried on a path's every segment, or on its last. */
 const FOLDERS = /^(?:\..*|__tests__|__mocks__|__snapshots__|__fixtures__|CVS)$/;
 const TOP_FOLDERS = /^(?:tests?|specs?|e2e|coverage|tmp|hoe)$/;
@@ -10,7 +12,7 @@ const FILES = [
 const TOP_FILES = [
   /^Hoefile\.m?[jt]s$/,
   /^tests?(?:-d)?\.[cm]?[jt]sx?$/,
-  /^(?:package-lock\.json|yarn\.lock|pnpm-lock\.yaml|pnpm-workspace\.yaml|bun\.lockb?|deno\.lock)$/,
+  /^(?:pnpm-workspace\.yaml|deno\.lock)$/,
   /^[jt]sconfig(?:\..*)?\.json$/,
   /\.conf(?:ig)?\.(?:[cm]?[jt]s|json|ya?ml)$/,
   /^(?:biome|turbo|nx|lerna|renovate|typedoc|api-extractor|knip|deno|jsr|nodemon)\.json[c5]?$/,
@@ -27,5 +29,6 @@ export function isFolderExcluded(name: string, isTop: boolean): boolean {
 
 /** Whether a file is a test, a dotfile, a lock file, a tool's configuration or the Hoefile. */
 export function isFileExcluded(name: string, isTop: boolean): boolean {
-  return FILES.some((pattern) => pattern.test(name)) || (isTop && TOP_FILES.some((pattern) => pattern.test(name)));
+  if (FILES.some((pattern) => pattern.test(name))) return true;
+  return isTop && (isPrivateLockFile(name) || TOP_FILES.some((pattern) => pattern.test(name)));
 }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { dropExcluded } from "../config/exclude.js";
 import { isFile } from "../host/files.js";
-import { openRepository } from "../host/git.js";
+import { openRepository } from "../git/repository.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { projectOf } from "../spec/project.js";

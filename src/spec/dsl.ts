@@ -2,7 +2,7 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { homeOf } from "../host/host.js";
 import { outputFolder } from "../host/output.js";
-import { detectPackageManager, installCommand } from "../host/package-manager.js";
+import { detectPackageManager, installCommand } from "../npm/package-manager.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { readManifest } from "../manifest/read.js";

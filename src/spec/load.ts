@@ -77,7 +77,7 @@ export async function loadProject(root: string, options: LoadOptions, { monorepo
   const above = monorepo && monorepo.root !== root ? monorepo.root : undefined;
   const hoefile = options.definition ? undefined : findHoefile(root);
   const hoerc = readHoerc([homeOf(env), above ?? root, root], root);
-  const project = new Project({ root, env, hoerc, hoefile, monorepo, reload: () => loadSpec(root, options) });
+  const project = new Project({ root, env, hoerc, hoefile, monorepo, reload: () => reloadProject(root, options) });
   // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
   const { pkg } = project;
   const rootHoefile = above && findHoefile(above);
@@ -101,6 +101,12 @@ export async function loadProject(root: string, options: LoadOptions, { monorepo
   defineScriptTasks(project.tasks, pkg);
   project.phase = { step: "ready", origin: "hoe" };
   return project.spec;
+}
+
+function reloadProject(root: string, options: LoadOptions): Promise<Spec> {
+  const monorepo = findMonorepo(root);
+  const modules = new ModuleLoader(options.env ?? processEnv(), monorepo?.root ?? root);
+  return loadProject(root, options, { monorepo, modules });
 }
 
 /**

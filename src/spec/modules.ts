@@ -6,6 +6,7 @@ import { type Env, ownPath } from "../host/host.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { keep, recall, runCompiled } from "./compiled.js";
+import { freshImports } from "./fresh-imports.js";
 
 export type Exports = Record<string, unknown>;
 
@@ -14,11 +15,14 @@ export class ModuleLoader {
   /** What the search for plugins has seen on disk, for all the specs that share this loader. */
   readonly memo = new Map<string, unknown>();
   readonly #env: Env;
+  readonly #changedRoot: string | undefined;
   readonly #loaded = new Map<string, Promise<Exports>>();
   #jiti: Jiti | undefined;
 
-  constructor(env: Env) {
+  /** `changedRoot` is a folder whose files may have changed since this process first imported them. */
+  constructor(env: Env, changedRoot?: string) {
     this.#env = env;
+    this.#changedRoot = changedRoot;
   }
 
   /** Runs a module, once for each loader. Node would keep it for good, and could not give it the running hoe-ts. */
@@ -40,7 +44,9 @@ export class ModuleLoader {
     const code = cache && recall(cache, file, source);
     if (code) return runCompiled(file, code, { ...(await import("../index.js")) });
     const jiti = await this.#start();
-    const loaded = (await jiti.evalModule(source, { filename: file, async: true, forceTranspile: true })) as Exports;
+    const imports = this.#changedRoot === undefined ? undefined : freshImports(jiti, this.#changedRoot);
+    const options = { filename: file, async: true, forceTranspile: true, cache: imports };
+    const loaded = (await jiti.evalModule(source, options)) as Exports;
     if (cache)
       keep(cache, file, source, jiti.transform({ source, filename: file, ts: /\.[cm]?ts$/.test(file), async: true }));
     return loaded;

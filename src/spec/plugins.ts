@@ -13,11 +13,15 @@ import type { Spec, SpecOptions } from "./types.js";
 
 const DEFAULT_PLUGINS = "clean debug package test cov flay flog deps newb publish git release signing".split(" ");
 
+/** Built-in plugins that come and go with another. Hoe's `debug` has the manifest tasks, and `without` relies on that. */
+const COMPANIONS: Record<string, string> = { debug: "manifest" };
+
 type Hook = (s: Spec) => unknown;
 
 export interface Plugin {
   name: string;
   file?: string;
+  isBuiltIn?: boolean;
   initialize?: Hook;
   activate?: Hook;
   define: Hook;
@@ -84,6 +88,11 @@ async function findPlugin(asked: string, project: Project, modules: ModuleLoader
     : offering.map((folder) => path.join(folder, `${name}.js`)).find(isFile);
 }
 
+async function loadBuiltIn(name: string, modules: ModuleLoader): Promise<Plugin> {
+  const load = (): Promise<Exports> => import(`../../plugins/${name}/index.js`) as Promise<Exports>;
+  return { ...hooksOf(name, await remember(modules.memo, `built in ${name}`, load)), isBuiltIn: true };
+}
+
 async function loadPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<Plugin> {
   const name = shortName(asked);
   if (!/^(?:@[\w.-]+\/)?\w[\w.-]*$/.test(asked)) throw new HoeError("that is not a plugin's name.");
@@ -96,15 +105,7 @@ async function loadPlugin(asked: string, project: Project, modules: ModuleLoader
     return hooksOf(name, loaded, file);
   }
   const builtIns = remember(modules.memo, "built in", () => fs.readdirSync(ownPath("dist", "plugins")));
-  if (builtIns.includes(name))
-    return hooksOf(
-      name,
-      await remember(
-        modules.memo,
-        `built in ${name}`,
-        () => import(`../../plugins/${name}/index.js`) as Promise<Exports>,
-      ),
-    );
+  if (builtIns.includes(name)) return loadBuiltIn(name, modules);
   const hint = `${didYouMean(name, builtIns)} hoe install_plugins would install ${pluginPackage(asked)}.`;
   throw new HoeError(`it was not found.${hint}`);
 }
@@ -127,7 +128,7 @@ export async function loadPlugins(project: Project, options: SpecOptions, module
     wanted.set(typeof plugin === "string" ? shortName(plugin) : plugin.name, plugin);
   }
   for (const name of without) {
-    const hint = !wanted.delete(name) && didYouMean(name, wanted.keys());
+    const hint = !wanted.delete(name) && !Object.values(COMPANIONS).includes(name) && didYouMean(name, wanted.keys());
     if (hint) project.warnings.push(`without names "${name}", which is not an active plugin.${hint}`);
   }
   const outcomes = await Promise.allSettled(
@@ -135,11 +136,17 @@ export async function loadPlugins(project: Project, options: SpecOptions, module
       typeof entry === "string" ? loadPlugin(entry, project, modules) : entry,
     ),
   );
-  return outcomes.flatMap((outcome, index) => {
+  const plugins = outcomes.flatMap((outcome, index) => {
     if (outcome.status === "fulfilled") return [outcome.value];
     const name = [...wanted.values()][index] as string;
     project.badPlugins.push({ name, isRequired: required.includes(name) });
     project.warnings.push(`The plugin ${name} is skipped: ${messageOf(outcome.reason)}`);
     return [];
   });
+  for (const [name, companion] of Object.entries(COMPANIONS)) {
+    const at = (wantedName: string): number => plugins.findIndex((each) => each.isBuiltIn && each.name === wantedName);
+    if (at(name) >= 0 && at(companion) < 0 && !without.includes(companion))
+      plugins.splice(at(name), 0, await loadBuiltIn(companion, modules));
+  }
+  return plugins;
 }

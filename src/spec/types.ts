@@ -1,7 +1,7 @@
 import type { Config } from "../config/hoerc.js";
 import type { Env } from "../host/host.js";
 import type { OutputFolder } from "../host/output.js";
-import type { PackageManager } from "../host/package-manager.js";
+import type { PackageManager } from "../npm/package-manager.js";
 import type { Action, FileTaskOptions, Parameters, TaskOptions } from "../tasks/types.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Intuition } from "./intuition.js";

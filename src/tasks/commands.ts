@@ -3,7 +3,7 @@ import { HoeError } from "../errors.js";
 import { withLocalBins } from "../host/command.js";
 import type { Env } from "../host/host.js";
 import { runProcess, type ShResult } from "../host/process.js";
-import { isScriptRunning, scriptCommand, scriptEnv } from "../host/script.js";
+import { isScriptRunning, scriptCommand, scriptEnv } from "../npm/script.js";
 import { projectOf } from "../spec/project.js";
 import type { ScriptOptions, ShOptions } from "./context-types.js";
 import type { Scope } from "./context.js";

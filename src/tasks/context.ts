@@ -75,7 +75,14 @@ export async function untilInterrupted({ signal, waiting }: Scope, action: unkno
   }
 }
 
-async function ask({ session, signal }: Scope, question: string): Promise<string> {
+/** A registered symbol, since the bundled command and the library are two copies of this file. */
+const SCOPE: unique symbol = Symbol.for("hoe-ts.scope");
+
+export function scopeBehind(context: TaskContext): Scope {
+  return (context as unknown as { [SCOPE]: Scope })[SCOPE];
+}
+
+export async function ask({ session, signal }: Scope, question: string): Promise<string> {
   const { stdin, stderr } = session.host;
   if (!session.isInteractive || !stdin) throw new HoeError(`There is no terminal to ask on: ${question}`);
   const { createInterface } = await import("node:readline/promises");
@@ -97,7 +104,7 @@ export function contextOf(scope: Scope, result?: unknown): TaskContext {
   };
   const derive = (changes: Partial<ScopeFields>): TaskContext => contextOf(scopeOf({ ...scope, ...changes }), result);
   const line = (text: unknown): string => `${String(text).replace(/\n$/, "")}\n`;
-  return {
+  const context: TaskContext = {
     spec,
     ...given,
     env: scope.env,
@@ -123,4 +130,5 @@ export function contextOf(scope: Scope, result?: unknown): TaskContext {
     warn: (text) => scope.write("stderr", line(`warning: ${text}`)),
     confirm: async (question) => /^y(?:es)?$/i.test(await tracked(ask(scope, `${question} [y/N]`))),
   };
+  return Object.assign(context, { [SCOPE]: scope });
 }

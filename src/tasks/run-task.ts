@@ -1,4 +1,5 @@
 import { Writable } from "node:stream";
+import { isNpmDryRun } from "../npm/dry-run.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import { readArguments } from "./arguments.js";
@@ -29,7 +30,7 @@ export async function runTask(
   const host = { cwd: spec.root, env: spec.env, stdout: collect("stdout"), stderr: collect("stderr"), signal };
   const task = projectOf(spec).tasks.get(name);
   const given = readArguments(task, argv);
-  const flags = { dryRun: options.dryRun ?? false, quiet: false, trace: false };
+  const flags = { dryRun: options.dryRun ?? isNpmDryRun(spec.env), quiet: false, trace: false };
   const result = await new Session(host, plainReporter(host, false), flags, given.vars).runRequests(spec, [
     { task, given },
   ]);

@@ -87,6 +87,15 @@ export class Session {
     return this.#run(spec, task, argv?.length ? readArguments(task, argv) : undefined, caller);
   }
 
+  hasStarted(task: Task): boolean {
+    return this.#started.has(task);
+  }
+
+  /** Lets a task run once more. */
+  forget(task: Task): void {
+    this.#started.delete(task);
+  }
+
   /** A task runs again only if it is given other arguments. */
   #run(spec: Spec, task: Task, asked: Given | undefined, caller: Caller): Promise<unknown> {
     if (caller.chain.includes(task))

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { library } from "../library.js";
 import { DEPENDENCY_FIELDS, type PackageJson } from "../spec/package-json.js";
+import { readWorkspaceRange } from "./protocol.js";
 import type { Member } from "./workspace.js";
 
 /** A dependency of one member on another. */
@@ -16,9 +17,10 @@ export interface Link {
 
 /** The member that a dependency stands for, as a package manager would decide it. */
 export function memberFor(from: string, key: string, range: string, byName: Map<string, Member>): Member | undefined {
-  const folder = /^(?:workspace:(?=\.)|file:|link:)(.*)/.exec(range)?.[1];
+  const inWorkspace = readWorkspaceRange(range);
+  const folder = inWorkspace?.folder ?? /^(?:file|link):(.*)/.exec(range)?.[1];
   if (folder !== undefined) return [...byName.values()].find((member) => member.root === path.resolve(from, folder));
-  if (range.includes("workspace:")) return byName.get(/^workspace:(@?[^@]+)@/.exec(range)?.[1] ?? key);
+  if (inWorkspace) return byName.get(inWorkspace.alias ?? key);
   const member = byName.get(key);
   // A range that the member does not meet is one on an older version, from the registry.
   return member && (range === "*" || library("semver/functions/satisfies.js")(member.packageJson.version ?? "", range))

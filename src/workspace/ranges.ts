@@ -1,7 +1,8 @@
 import { HoeError } from "../errors.js";
-import { detectPackageManager } from "../host/package-manager.js";
+import { detectPackageManager } from "../npm/package-manager.js";
 import { DEPENDENCY_FIELDS, type PackageJson, readPackageJson } from "../spec/package-json.js";
 import { memberFor } from "./links.js";
+import { publishedRange, readWorkspaceRange } from "./protocol.js";
 import type { Member, Monorepo } from "./workspace.js";
 
 /** The fields that pnpm and yarn take from `publishConfig` when they pack. */
@@ -10,17 +11,9 @@ const OVERRIDABLE =
     " ",
   );
 
-/** A `workspace:` range as it is published. */
-function published(key: string, range: string, member: Member, version: string | undefined): string {
-  const [, alias, stated = ""] = /^workspace:(?:(@?[^@]+)@|\..*)?(.*)/.exec(range) ?? [];
-  const expand = (operator: string): string => (version === undefined ? "*" : operator.replace("*", "") + version);
-  // A peer's range may have other parts, as in `^1.0.0 || workspace:^`.
-  if (range.includes("||"))
-    return range.replace(/workspace:(?:([*^~])(?![\d]))?/g, (_, operator?: string) =>
-      operator ? expand(operator) : "",
-    );
-  const resolved = /^[*^~]?$/.test(stated) ? expand(stated) : stated;
-  return alias !== undefined || key !== member.name ? `npm:${member.name}@${resolved}` : resolved;
+/** Read afresh, since a bump may have come between. */
+function asItIsNow({ name, root }: Member, { specs }: Monorepo): { name: string; version?: string } {
+  return { name, version: specs.get(root)?.version ?? readPackageJson(root)?.version };
 }
 
 /** Replaces `workspace:` and `catalog:` ranges in a package.json with ones that a registry's users can install. */
@@ -34,7 +27,7 @@ export function resolveRanges(pkg: PackageJson, root: string, monorepo: Monorepo
       if (range === undefined)
         throw new HoeError(`${pkg.name} takes ${key} from "${written}", but that catalog has no such entry. Add one.`);
       const member = memberFor(root, key, range, monorepo.byName);
-      if (!member && range.includes("workspace:"))
+      if (!member && readWorkspaceRange(range))
         throw new HoeError(`${pkg.name} depends on ${key} as "${range}", but the workspace has no such member.`);
       const isBundled = bundled === true || (Array.isArray(bundled) && bundled.includes(key));
       if (member?.packageJson.private && field !== "devDependencies" && !pkg.private && !isBundled) {
@@ -42,10 +35,8 @@ export function resolveRanges(pkg: PackageJson, root: string, monorepo: Monorepo
           `${pkg.name} needs ${member.name} at run time, but that member is private, so nobody could install it. Publish it, or bundle it.`,
         );
       }
-      // Read afresh, since a bump may have come between.
-      const versionOf = ({ root: folder }: Member): string | undefined =>
-        monorepo.specs.get(folder)?.version ?? readPackageJson(folder)?.version;
-      ranges[key] = member && range.includes("workspace:") ? published(key, range, member, versionOf(member)) : range;
+      ranges[key] =
+        member && readWorkspaceRange(range) ? publishedRange(key, range, asItIsNow(member, monorepo)) : range;
     }
   }
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readManifest, type Spec } from "hoe-ts";
+import { isLocalRange } from "#internal";
 import { bundledNames } from "../bundle.js";
 import { inPackage, isEssential, targetsOf } from "../targets.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
@@ -53,9 +54,7 @@ export function checkRanges({ pkg, files }: Unpacked): Finding[] {
     Object.entries(pkg[field] ?? {}).flatMap(([name, range]) => {
       const local = /^(?:file:|(?=\.\.?\/|\/|~\/|[A-Za-z]:[\\/]))(.*)/.exec(range)?.[1];
       const isUnreachable =
-        local === undefined
-          ? /^(?:workspace|catalog|link|portal|patch|git\+file):/.test(range)
-          : !bundled.has(name) && (path.isAbsolute(local) || !isShipped(local));
+        local === undefined ? isLocalRange(range) : !bundled.has(name) && (path.isAbsolute(local) || !isShipped(local));
       return isUnreachable
         ? [finding("range-local", "package.json", `Nobody can install ${name} from "${range}" (${field}).`)]
         : [];

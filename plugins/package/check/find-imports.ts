@@ -1,8 +1,4 @@
-import { createRequire } from "node:module";
-import type { ParserPlugin } from "@babel/parser";
-
-// Imported as an ES module, Node would first scan all of its source for exports.
-const { parse } = createRequire(import.meta.url)("@babel/parser") as typeof import("@babel/parser");
+import { childrenOf, parseSource, type SyntaxNode as Node } from "#internal";
 
 export interface Import {
   specifier: string;
@@ -12,11 +8,6 @@ export interface Import {
   /** Only a type checker reads it. */
   isType: boolean;
 }
-
-/** The parser's nodes, loosely: the walk visits every kind. */
-type Node = { type: string; loc: { start: { line: number } } } & Record<string, any>;
-
-const isNode = (value: unknown): value is Node => typeof (value as Node | undefined)?.type === "string";
 
 function literalOf(node: Node | undefined): string | undefined {
   if (node?.type === "TemplateLiteral" && node.expressions.length === 0) return node.quasis[0].value.cooked as string;
@@ -66,37 +57,11 @@ function specifierOf(node: Node, isShadowed: boolean): string | undefined {
   return isCall && !isShadowed ? literalOf(node.arguments[0]) : undefined;
 }
 
-function parseAny(source: string, file: string): Node {
-  const isTypes = /\.d\.[cm]?ts$/.test(file);
-  const dialects: ParserPlugin[][] = /\.[cm]?tsx?$/.test(file)
-    ? [[["typescript", { dts: isTypes }], "decorators", ...(file.endsWith("x") ? (["jsx"] as const) : [])]]
-    : [
-        ["jsx", "deprecatedImportAssert"],
-        ["jsx", "flow", "decorators"],
-      ];
-  const failures: unknown[] = [];
-  for (const plugins of dialects) {
-    try {
-      const lenient = {
-        errorRecovery: true,
-        allowReturnOutsideFunction: true,
-        allowAwaitOutsideFunction: true,
-        attachComment: false,
-      };
-      return parse(source, { ...lenient, sourceType: "unambiguous", createImportExpressions: true, plugins })
-        .program as unknown as Node;
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  throw failures[0];
-}
-
 /** Every import of a fixed name in JavaScript or TypeScript. Throws the parser's error if it is neither. */
 export function findImports(source: string, file: string): Import[] {
   const imports: Import[] = [];
   // A stack of its own, since generated code can nest deeper than calls can.
-  const pending = [{ node: parseAny(source, file), isGuarded: false, isShadowed: false }];
+  const pending = [{ node: parseSource(source, file), isGuarded: false, isShadowed: false }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { node, isGuarded } = next;
     const specifier = specifierOf(node, next.isShadowed);
@@ -109,13 +74,8 @@ export function findImports(source: string, file: string): Import[] {
     }
     const isShadowed = next.isShadowed || shadowsRequire(node);
     const guarded = guardedPart(node);
-    for (const key in node) {
-      const value: unknown = node[key];
-      if (typeof value !== "object" || key === "loc") continue;
-      const guards = isGuarded || key === guarded;
-      for (const child of Array.isArray(value) ? value : [value])
-        if (isNode(child)) pending.push({ node: child, isGuarded: guards, isShadowed });
-    }
+    for (const [key, child] of childrenOf(node))
+      pending.push({ node: child, isGuarded: isGuarded || key === guarded, isShadowed });
   }
   return imports.sort((one, other) => one.line - other.line);
 }

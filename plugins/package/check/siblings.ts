@@ -9,7 +9,9 @@ import { stemOf } from "../wording.js";
  */
 export function siblingsFor(spec: Spec, given: string[], usePacked: boolean): string[] {
   const members = new Map((spec.workspace?.members ?? []).map((member) => [member.name, member]));
-  const isOf = (file: string, { root }: Member): boolean => path.dirname(file) === path.join(root, "pkg");
+  const isOf = (file: string, { name, root }: Member): boolean =>
+    path.dirname(file) === path.join(root, "pkg") ||
+    /^(.*?)-\d+\.\d+\.\d+(?:[-+].*)?\.tgz$/.exec(path.basename(file))?.[1] === stemOf(name, "").slice(0, -1);
   const tarballOf = (member: Member): string | undefined => {
     const packed = path.join(member.root, "pkg", `${stemOf(member.name, member.packageJson.version ?? "")}.tgz`);
     return given.find((file) => isOf(file, member)) ?? (usePacked && fs.existsSync(packed) ? packed : undefined);

@@ -2,6 +2,7 @@ import fs from "node:fs";
 
 import path from "node:path";
 import { HoeError, openRegistry, openRepository, type Repository, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { isLockFile } from "#internal";
 import { ownFile } from "../own-file.js";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
@@ -15,13 +16,7 @@ export interface VerifyOptions {
 
 /** Installs exactly what the tag's lock file says, where there is one. */
 async function installAt({ sh, spec }: TaskContext, folders: string[]): Promise<void> {
-  const locked = folders.find((folder) =>
-    fs
-      .readdirSync(folder)
-      .some((name) =>
-        /^(?:package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/.test(name),
-      ),
-  );
+  const locked = folders.find((folder) => fs.readdirSync(folder).some(isLockFile));
   const frozen = spec.packageManager === "npm" ? ["ci"] : ["install", "--frozen-lockfile"];
   await sh(spec.packageManager, locked ? frozen : ["install"], { cwd: locked ?? folders[0], capture: true });
 }

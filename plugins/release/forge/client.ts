@@ -11,6 +11,8 @@ export interface Reply {
   status: number;
   /** The parsed JSON, if it is that. */
   body: any;
+  /** The address that answered, after any redirects. */
+  url: string;
   /** The next page's address. */
   next: string | undefined;
 }
@@ -35,6 +37,8 @@ function parsed(text: string): unknown {
 
 /** Talks to a forge's API. The token goes to that API's host and its upload host, whatever a reply says. */
 export class Client {
+  /** Whether a request other than a GET has been sent. */
+  hasWritten = false;
   readonly #forge: Forge;
   readonly #context: TaskContext;
 
@@ -57,7 +61,12 @@ export class Client {
         info(`${url.host} answered ${status}. Trying again in ${Math.ceil(wait / 1000)} s.`);
         await sleep(wait, undefined, { signal });
       } else if (response.ok || (expected.includes(status) && wait === undefined)) {
-        return { status, body: parsed(text), next: /<([^>]+)>; *rel="next"/.exec(headers.get("link") ?? "")?.[1] };
+        return {
+          status,
+          body: parsed(text),
+          url: url.origin + url.pathname,
+          next: /<([^>]+)>; *rel="next"/.exec(headers.get("link") ?? "")?.[1],
+        };
       } else {
         throw this.#refusal(`${method} ${url.origin}${url.pathname}`, status, text, status < 500 ? wait : undefined);
       }
@@ -104,6 +113,7 @@ export class Client {
       this.#context.signal,
       AbortSignal.timeout(isFile ? UPLOAD_LIMIT_MS : REQUEST_LIMIT_MS),
     ]);
+    this.hasWritten ||= method !== "GET";
     try {
       const response = await fetch(url, {
         method,

@@ -1,4 +1,5 @@
-import { HoeError, type Repository, type TaskContext } from "hoe-ts";
+import { HoeError, type TaskContext } from "hoe-ts";
+import type { Checkout } from "../checkout.js";
 
 /** A repository on GitHub or GitLab, with the token that belongs to its host. */
 export interface Forge {
@@ -112,19 +113,20 @@ export function forgeAt(url: string, env: Env, stated: unknown): Forge | NoForge
 
 /** The forge of the first remote that has one. */
 export async function findForge(
-  { spec, env }: TaskContext,
-  git: Repository | undefined,
-  remotes: string[],
-): Promise<Forge | NoForge> {
-  const found: (Forge | NoForge)[] = [];
-  for (const remote of git ? remotes : []) {
+  { context: { spec, env }, git }: Checkout,
+  remotes: { name: string }[],
+): Promise<(Forge & { remote: string }) | NoForge> {
+  let first: NoForge | undefined;
+  for (const { name } of git ? remotes : []) {
     // As it is written, and as `insteadOf` rewrites it.
     for (const args of [
-      ["config", `remote.${remote}.url`],
-      ["remote", "get-url", "--", remote],
+      ["config", `remote.${name}.url`],
+      ["remote", "get-url", "--", name],
     ]) {
-      found.push(forgeAt((await git?.attempt(args))?.stdout.trim() || remote, env, spec.forge));
+      const found = forgeAt((await git?.attempt(args))?.stdout.trim() || name, env, spec.forge);
+      if ("token" in found) return { ...found, remote: name };
+      first ??= found;
     }
   }
-  return found.find((each) => "token" in each) ?? found[0] ?? { why: "there is no remote" };
+  return first ?? { why: "there is no remote" };
 }

@@ -1,9 +1,13 @@
 import { HoeError } from "hoe-ts";
 import type { Client } from "./client.js";
-import type { ForgeRelease } from "./release.js";
+import type { Forge } from "./detect.js";
+import type { ForgeApi, ForgeRelease } from "./types.js";
 
 /** GitHub refuses a longer body. */
 const MAX_NOTES = 125_000;
+
+/** The rules of a ruleset that refuse a plain push. The others forbid only such things as forcing. */
+const BLOCKING_RULES = ["pull_request", "required_status_checks", "required_deployments", "merge_queue", "update"];
 
 interface Release {
   id: number;
@@ -20,23 +24,16 @@ interface Asset {
   state: string;
 }
 
-/**
- * Makes or completes a release, and gives its address if there was anything to do. It starts as a draft, because with
- * immutable releases no asset can be added once it is published.
- */
-export async function releaseOnGitHub(
-  client: Client,
-  project: string,
-  wanted: ForgeRelease,
-): Promise<string | undefined> {
-  const releases = `/repos/${project}/releases`;
-  const { tag, notes, isPrerelease, isLatest } = wanted;
-  const byTag = await client.request("GET", `${releases}/tags/${encodeURIComponent(tag)}`, undefined, [404]);
+async function findRelease(client: Client, releases: string, tag: string): Promise<Release | undefined> {
+  const { status, body } = await client.request("GET", `${releases}/tags/${encodeURIComponent(tag)}`, undefined, [404]);
   // A draft cannot be asked for by its tag.
-  const existing =
-    byTag.status === 404
-      ? await client.find<Release>(releases, (each) => each.tag_name === tag)
-      : (byTag.body as Release);
+  return status === 404 ? client.find<Release>(releases, (each) => each.tag_name === tag) : (body as Release);
+}
+
+/** A release starts as a draft, because with immutable releases no asset can be added once it is published. */
+async function makeRelease(client: Client, releases: string, wanted: ForgeRelease): Promise<string | undefined> {
+  const { tag, notes, isPrerelease, isLatest } = wanted;
+  const existing = await findRelease(client, releases, tag);
   const fields = { tag_name: tag, name: tag, body: notes.slice(0, MAX_NOTES), prerelease: isPrerelease, draft: true };
   const release = existing ?? ((await client.request("POST", releases, fields)).body as Release | undefined);
   if (typeof release?.upload_url !== "string")
@@ -58,7 +55,34 @@ export async function releaseOnGitHub(
   const published = await client.request("PATCH", `${releases}/${release.id}`, {
     tag_name: tag,
     draft: false,
-    make_latest: String(isLatest),
+    // GitHub refuses to make a prerelease the latest.
+    make_latest: String(isLatest && !isPrerelease),
   });
   return (published.body as Release).html_url;
+}
+
+async function protectionOf(client: Client, repository: string, branch: string): Promise<string | undefined> {
+  const ask = async (path: string): Promise<any> =>
+    (await client.request("GET", `${repository}/${path}/${encodeURIComponent(branch)}`, undefined, [403, 404])).body;
+  const [found, listed] = await Promise.all([ask("branches"), ask("rules/branches")]);
+  const rules = Array.isArray(listed) ? (listed as { type: string }[]).map(({ type }) => type) : [];
+  const blocking = rules.filter((type) => BLOCKING_RULES.includes(type));
+  if (blocking.length > 0) return `by the rule ${blocking.join(", ")}`;
+  // `protected` is true under any ruleset too. Only an administrator may read what a classic protection forbids.
+  const isClassic = found?.protected === true && (rules.length === 0 || found.protection?.enabled === true);
+  return isClassic ? "by a branch protection rule" : undefined;
+}
+
+export function gitHub(client: Client, { project }: Forge): ForgeApi {
+  const releases = `/repos/${project}/releases`;
+  return {
+    title: "GitHub",
+    acceptsToken: async () => (await client.request("GET", `${releases}?per_page=1`, undefined, [401])).status !== 401,
+    protectionOf: (branch) => protectionOf(client, `/repos/${project}`, branch),
+    async stateOf(tag) {
+      const found = await findRelease(client, releases, tag);
+      return found ? (found.draft ? "draft" : "published") : "none";
+    },
+    release: (wanted) => makeRelease(client, releases, wanted),
+  };
 }

@@ -1,0 +1,48 @@
+import path from "node:path";
+import type { TaskContext } from "hoe-ts";
+import { openCheckout } from "./checkout.js";
+import { isAsAfter, revertEdit, writeEdits } from "./edit-files.js";
+import { planVersions, raise, untaggedWarning } from "./plan/bumps.js";
+import { planEdits } from "./plan/edits.js";
+import { checkLevel } from "./plan/next-version.js";
+import { requireRaised } from "./projects.js";
+import { specsOf } from "./survey/project.js";
+import { surveyLocally } from "./survey/survey.js";
+
+/** `hoe bump`: a plan's edits, and nothing else. */
+export async function bump(context: TaskContext, level: string, preid: string | undefined): Promise<void> {
+  checkLevel(level, preid);
+  const checkout = await openCheckout(context);
+  const facts = await surveyLocally(checkout);
+  const intent = { level, preid, pre: context.env.PRE };
+  // One package, and a level that is spelt out: that is an order, whatever the commits say.
+  const versions =
+    facts.isRecursive || level === "auto"
+      ? planVersions(facts, intent)
+      : new Map(facts.packages.map((pkg) => [pkg.name, raise(facts, pkg, intent)]));
+  if (versions.size === 0) return context.print("There is no commit since the last release, so nothing to bump.");
+
+  const { edits, entries, warnings } = planEdits(facts, versions, () => facts.today);
+  for (const warning of [...untaggedWarning(facts, intent), ...warnings]) context.warn(warning);
+  const bumped = specsOf(checkout).flatMap((spec) => {
+    const to = versions.get(spec.name);
+    return to === undefined ? [] : [{ spec, from: spec.version, to }];
+  });
+  if (!context.dryRun) {
+    try {
+      writeEdits(checkout.top, edits);
+      for (const { spec, to } of bumped) requireRaised(checkout, await spec.reload(), to);
+    } catch (error) {
+      for (const edit of edits.filter((each) => isAsAfter(checkout.top, each))) revertEdit(checkout.top, edit);
+      throw error;
+    }
+    // So that a later task on the same command line sees the new versions.
+    for (const spec of specsOf(checkout)) spec.refresh();
+    for (const { spec, to } of bumped) if (spec.version !== to) spec.version = to;
+  }
+  for (const { spec } of bumped)
+    context.on(spec).info(`${entries.get(spec.name) ?? "There is no History to write an entry in."}\n\n`);
+  const files = edits.map(({ file }) => path.relative(context.spec.root, path.join(checkout.top, file)));
+  context.info(`${context.dryRun ? "Dry run: would change" : "Changed"} ${files.join(", ") || "nothing"}.`);
+  context.print(bumped.map(({ spec, from, to }) => `${spec.name} ${from} → ${to}`).join("\n"));
+}

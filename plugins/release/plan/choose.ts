@@ -1,0 +1,165 @@
+// Which packages a request is about. What an earlier run left half done comes before any new bump, so that one intent
+// gives one version.
+import { HoeError } from "hoe-ts";
+import semver from "semver";
+import { commandFor, type Intent } from "../request.js";
+import type { Facts, PackageFacts } from "../survey/facts.js";
+import { planVersions, raise, untaggedWarning, type Versions } from "./bumps.js";
+import { findLatest } from "./dist-tag.js";
+import { levelFor, nextVersion } from "./next-version.js";
+import {
+  isPending,
+  isPublished,
+  isUnchanged,
+  isUnfinished,
+  newestReleased,
+  publishedBefore,
+  publishingOf,
+  tagOf,
+} from "./standing.js";
+
+export interface Choice {
+  /** The packages that move, with their new versions. */
+  versions: Versions;
+  /** Those that are released at the version that they have. */
+  asTheyAre: PackageFacts[];
+  /** Those that are published, and are only looked at for what their release left undone. */
+  toFinish: PackageFacts[];
+  warnings: string[];
+  /** Why the request cannot be met. */
+  faults: string[];
+}
+
+const choice = (parts: Partial<Choice>): Choice => ({
+  versions: new Map(),
+  asTheyAre: [],
+  toFinish: [],
+  warnings: [],
+  faults: [],
+  ...parts,
+});
+
+/** Whether asking for this level, before the pending version was committed, would have been met by that version. */
+function isAskedFor(facts: Facts, pkg: PackageFacts, { level = "", preid }: Intent): boolean {
+  const { version = "", past } = pkg;
+  const before = past.raisedFrom ?? publishedBefore(facts, pkg);
+  if (before === undefined) return true;
+  if (level !== "auto") return nextVersion(before, level, preid) === version;
+  const needed = nextVersion(before, levelFor(past.changes, before), preid);
+  return semver.gte(version, needed) && !semver.prerelease(version) === !semver.prerelease(needed);
+}
+
+/** Says why a pending version cannot simply be published now, or nothing if it can. */
+function whyNotNow(facts: Facts, pkg: PackageFacts, intent: Intent): string | undefined {
+  const [name, tag] = [pkg.tagPrefix + pkg.version, tagOf(facts, pkg)];
+  const finish = facts.isRecursive ? "hoe -r release" : commandFor({ version: pkg.version }, false);
+  const next = intent.level === "auto" ? semver.inc(pkg.version ?? "", "patch") : raise(facts, pkg, intent);
+  const pass = `To pass over it, name the next version: ${commandFor({ level: next ?? "" }, facts.isRecursive)}`;
+  const onIt = pkg.past.distance === 0 ? "" : `git switch --detach ${name} and then `;
+  if (tag && tag.remotes.length > 0)
+    return `${name} is tagged on ${tag.remotes[0]}, but the registry does not show ${pkg.name}@${pkg.version} yet.\nIf it is staged, approve it; if it was published minutes ago, wait. Then run this again.\nIf it was never published, run ${onIt}${finish}\n${pass}`;
+  if (tag && pkg.past.distance !== 0)
+    return `${name} is tagged here, but ${pkg.name}@${pkg.version} is not published, and commits have followed.\nTo publish it with them, run git tag -d ${name} and then ${finish}\n${pass}`;
+  if (isAskedFor(facts, pkg, intent)) return undefined;
+  return `${pkg.name}@${pkg.version} is committed, but not published, and ${intent.level} would give another version.\nTo publish it, run ${finish}\n${pass}`;
+}
+
+/** Between releases, some projects commit a version such as `1.2.0-dev`, which is not meant to be published. */
+function leadsUpTo(facts: Facts, pkg: PackageFacts, intent: Intent): boolean {
+  return !tagOf(facts, pkg) && (pkg.version ?? "").startsWith(`${raise(facts, pkg, intent)}-`);
+}
+
+/** A release whose bump never reached the main branch: its tag was pushed alone, or nothing was pushed. */
+function strandedFault(facts: Facts, pkg: PackageFacts, version: string): string[] {
+  const { git } = facts;
+  if (!git?.remotes.some(({ branch, defaultBranch }) => branch !== undefined && branch === defaultBranch)) return [];
+  const latest = findLatest(publishingOf(facts, pkg).registry, git.tags, pkg.tagPrefix)?.version;
+  if (!latest || semver.lte(latest, pkg.version ?? "")) return [];
+  const tag = tagOf(facts, pkg, latest);
+  if (tag?.isStranded && tag.remotes.length > 0)
+    return [
+      `${pkg.tagPrefix}${latest} has been released, but ${git.branch} lacks its commit. Bring that in first, or merge it by a pull request:\ngit fetch ${tag.remotes[0]} tag ${pkg.tagPrefix}${latest} && git merge ${pkg.tagPrefix}${latest}`,
+    ];
+  if (tag || semver.gte(version, latest)) return [];
+  return [
+    `${pkg.name}@${latest} is published, but it has no tag and ${git.branch} is at ${pkg.version}. To finish that release, run ${commandFor({ level: latest }, facts.isRecursive)}`,
+  ];
+}
+
+/** The members that `hoe -r release` takes along, because the registry lacks their versions. */
+function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
+  const members = facts.packages.filter((pkg) => facts.isRecursive && pkg.isSelected && !pkg.isPrivate);
+  const nameless = members.find(({ version }) => version === undefined);
+  if (nameless) throw new HoeError(`${nameless.name} has no version. Give it one, or make it private.`);
+  return members.filter((pkg) => !versions.has(pkg.name) && !isPublished(facts, pkg));
+}
+
+function chooseByLevel(facts: Facts, intent: Intent): Choice {
+  const pending = facts.packages.filter((pkg) => pkg.isSelected && isPending(facts, pkg));
+  if (semver.valid(intent.level)) {
+    const [same, passed] = [true, false].map((is) =>
+      pending.filter(({ version }) => (version === intent.level) === is),
+    );
+    const versions = planVersions(facts, intent);
+    for (const pkg of passed ?? []) versions.set(pkg.name, raise(facts, pkg, intent));
+    const asTheyAre = [...(same ?? []), ...unpublishedMembers(facts, versions)].filter(
+      ({ name }) => !versions.has(name),
+    );
+    const warnings = passed?.map(
+      ({ name, version }) => `${name}@${version} is not on the registry, and is passed over.`,
+    );
+    return choice({ versions, asTheyAre, warnings });
+  }
+  const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, intent));
+  if (waiting.length > 0) {
+    const reasons = waiting.map((pkg) => whyNotNow(facts, pkg, intent));
+    // A member that was bumped only for another's sake has a level of its own.
+    if (!reasons.includes(undefined)) return choice({ faults: reasons.filter((reason) => reason !== undefined) });
+    const warnings = waiting.map(
+      ({ name, version }) =>
+        `${name}@${version} was bumped earlier and never published, so it is released now, with no new bump. Check that its History entry covers any later commits.`,
+    );
+    return choice({ asTheyAre: [...waiting, ...unpublishedMembers(facts, new Map())], warnings });
+  }
+  const versions = planVersions(facts, intent);
+  return choice({
+    versions,
+    asTheyAre: unpublishedMembers(facts, versions),
+    warnings: untaggedWarning(facts, intent),
+    faults: facts.packages.flatMap((pkg) => {
+      const version = versions.get(pkg.name);
+      return version === undefined ? [] : strandedFault(facts, pkg, version);
+    }),
+  });
+}
+
+/** `VERSION=` is met by finishing only if that version is known to be from an earlier commit, or from its tag. */
+function chooseByVersion(facts: Facts, pkg: PackageFacts, version: string): Choice {
+  const published = pkg.version === version ? publishingOf(facts, pkg).registry.versions[version] : undefined;
+  const isVouchedFor = published?.gitHead !== undefined && published.gitHead === pkg.past.commit;
+  const isSettled = tagOf(facts, pkg) ? isUnchanged(pkg) : pkg.past.distance !== 0;
+  return choice(isVouchedFor && isSettled ? { toFinish: [pkg] } : { asTheyAre: [pkg] });
+}
+
+export function choose(facts: Facts, intent: Intent): Choice {
+  const [first] = facts.packages;
+  const newest = newestReleased(facts);
+  const isAtHead = newest[0]?.past.distance === 0;
+  const named = intent.version ?? semver.valid(intent.level);
+  if (newest.some((pkg) => isUnfinished(facts, pkg) && (named ?? pkg.version) === pkg.version))
+    return choice({ toFinish: newest, asTheyAre: isAtHead ? unpublishedMembers(facts, new Map()) : [] });
+  if (first && intent.version !== undefined) return chooseByVersion(facts, first, intent.version);
+  if (intent.level === undefined && !facts.isRecursive)
+    throw new HoeError(
+      `Say what to release: hoe release patch, minor or major; or hoe release VERSION=${first?.version ?? "1.0.0"}`,
+      { usage: true },
+    );
+
+  const chosen =
+    intent.level === undefined
+      ? choice({ asTheyAre: unpublishedMembers(facts, new Map()) })
+      : chooseByLevel(facts, intent);
+  // The last release is looked at again when no other commit is to be released.
+  const isSameCommit = chosen.versions.size === 0 && (isAtHead || chosen.asTheyAre.length === 0);
+  return isSameCommit && chosen.faults.length === 0 ? { ...chosen, toFinish: newest } : chosen;
+}

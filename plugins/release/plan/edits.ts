@@ -1,0 +1,101 @@
+// The new text of each file that a bump changes. Nothing is written here.
+import path from "node:path";
+import { editJson } from "hoe-ts";
+import { editLockFile, movedRange, REPEATING_LOCK_FILES, reviseHistoryText } from "#internal";
+import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
+import { commitsOf, outgrownBy, type Versions } from "./bumps.js";
+import type { Edit } from "./types.js";
+
+/** The project's files, with the edits so far. */
+class Drafts {
+  readonly #facts: ProjectFacts;
+  readonly #texts = new Map<string, string>();
+
+  constructor(facts: ProjectFacts) {
+    this.#facts = facts;
+  }
+
+  get edits(): Edit[] {
+    return [...this.#texts].flatMap(([file, after]) => {
+      const before = this.#facts.files[file];
+      return before && before.text !== after ? [{ file, before: before.bytes, after }] : [];
+    });
+  }
+
+  /** A file that does not exist is left alone. */
+  change(file: string, edit: (text: string) => string): void {
+    const text = this.#texts.get(file) ?? this.#facts.files[file]?.text;
+    if (text !== undefined) this.#texts.set(file, edit(text));
+  }
+
+  /** Repeats a change to the package.json in `folder` in each lock file. */
+  changeLocks(folder: string, keys: string[], from: string, to: string): void {
+    const { lockFolder } = this.#facts;
+    const change = { folder: path.posix.relative(`/${lockFolder}`, `/${folder}`), keys, from, to };
+    for (const name of REPEATING_LOCK_FILES)
+      this.change(path.posix.join(lockFolder, name), (text) => editLockFile(name, text, change));
+  }
+}
+
+function writeVersion(drafts: Drafts, { folder, version: from = "", places }: PackageFacts, to: string): void {
+  if (places.packageJson) drafts.change(places.packageJson, (text) => editJson(text, ["version"], to));
+  drafts.changeLocks(folder, ["version"], from, to);
+  // From the end, so that each offset still holds.
+  for (const { file, offset } of places.constants.filter(({ version }) => version === from).reverse())
+    drafts.change(file, (text) => text.slice(0, offset) + to + text.slice(offset + from.length));
+  if (!places.hoefile) return;
+  const { file, line } = places.hoefile;
+  const raised = (text: string): string =>
+    text.replace(/(?<=version\s*=\s*["'`])[^"'`]+/, (found) => (found === from ? to : found));
+  drafts.change(file, (text) =>
+    text
+      .split("\n")
+      .map((each, at) => (at + 1 === line ? raised(each) : each))
+      .join("\n"),
+  );
+}
+
+/** Moves the ranges that members and the root have on the bumped packages, where they no longer fit. */
+function writeRanges(drafts: Drafts, facts: ProjectFacts, versions: Versions): boolean {
+  const before = new Map(facts.packages.map(({ name, version }) => [name, version]));
+  let hasMoved = false;
+  for (const { folder, links } of facts.dependents) {
+    for (const { name, field, key, range } of links) {
+      const [from, to] = [before.get(name), versions.get(name)];
+      const moved = from && to ? movedRange(range, from, to) : range;
+      if (moved === range) continue;
+      drafts.change(path.posix.join(folder, "package.json"), (text) => editJson(text, [field, key], moved));
+      drafts.changeLocks(folder, [field, key], range, moved);
+      hasMoved = true;
+    }
+  }
+  return hasMoved;
+}
+
+export interface PlannedEdits {
+  edits: Edit[];
+  /** Each bumped package's History entry, by name. */
+  entries: Map<string, string>;
+  warnings: string[];
+}
+
+/** `dayOf` gives the date of a package's entry. */
+export function planEdits(facts: ProjectFacts, versions: Versions, dayOf: (pkg: PackageFacts) => string): PlannedEdits {
+  const drafts = new Drafts(facts);
+  const entries = new Map<string, string>();
+  for (const pkg of facts.packages) {
+    const version = versions.get(pkg.name);
+    if (version === undefined) continue;
+    writeVersion(drafts, pkg, version);
+    const { file } = pkg.places.history ?? {};
+    if (file === undefined) continue;
+    drafts.change(file, (text) => {
+      const changes = (): ReturnType<typeof commitsOf> => [...commitsOf(pkg), ...outgrownBy(facts, pkg, versions)];
+      const revised = reviseHistoryText(text, file, { version, date: dayOf(pkg), changes });
+      entries.set(pkg.name, revised.entry);
+      return revised.text;
+    });
+  }
+  const isLockStale = writeRanges(drafts, facts, versions) && facts.staleLockAdvice !== undefined;
+  return { edits: drafts.edits, entries, warnings: isLockStale ? [`Ranges have moved. ${facts.staleLockAdvice}`] : [] };
+}

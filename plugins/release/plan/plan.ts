@@ -1,0 +1,101 @@
+// Facts and a request go in, and a plan comes out. Nothing in this folder reads or changes the world.
+import { HoeError, toMarkdown } from "hoe-ts";
+import { sameAddress, withoutCredentials } from "#internal";
+import semver from "semver";
+import type { Request } from "../request.js";
+import type { Facts, PackageFacts } from "../survey/facts.js";
+import { type Choice, choose } from "./choose.js";
+import { chooseDistTag, describeLatest, findLatest, naturalTag } from "./dist-tag.js";
+import { planEdits } from "./edits.js";
+import { generalFaults, planFaults, refusalText } from "./refusals.js";
+import { isPublished, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
+import type { Plan, Planned, Release } from "./types.js";
+
+/** Adds to `notes` what the user should know about the dist-tag, or why there can be none. */
+function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Request, notes: Choice): string {
+  const publishing = publishingOf(facts, pkg);
+  const { distTags } = publishing.registry;
+  const latest = findLatest(publishing.registry, facts.git?.tags ?? {}, pkg.tagPrefix);
+  if (isPublished(facts, pkg, version))
+    return ["latest", ...Object.keys(distTags)].find((tag) => distTags[tag] === version) ?? naturalTag(version, latest);
+  try {
+    const distTag = chooseDistTag(version, request.tag, publishing, latest);
+    if (latest?.tag && distTag.startsWith("latest-"))
+      notes.warnings.push(`${version} gets the dist-tag ${distTag}, since it is lower than ${describeLatest(latest)}.`);
+    return distTag;
+  } catch (error) {
+    if (!(error instanceof HoeError)) throw error;
+    notes.faults.push(error.message);
+    return "";
+  }
+}
+
+function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Request, entry?: string): Release {
+  const { registry, notes } = publishingOf(facts, pkg);
+  const raised = chosen.versions.get(pkg.name);
+  const version = raised ?? request.version ?? pkg.version ?? "";
+  if (!semver.valid(version)) throw new HoeError(`${pkg.name}'s version should look like 1.2.3, not "${version}".`);
+  const work = chosen.toFinish.includes(pkg) ? "finish" : isPublished(facts, pkg, version) ? "compare" : "publish";
+  if (work === "publish" && request.registry && !sameAddress(request.registry, registry.address))
+    chosen.warnings.push(`${pkg.name} goes to ${registry.address}: for npm, a scope's registry beats --registry.`);
+  return {
+    name: pkg.name,
+    folder: pkg.folder,
+    version,
+    from: raised === undefined ? null : (pkg.version ?? null),
+    previous: publishedBefore(facts, pkg, version) ?? registry.distTags.latest ?? null,
+    work,
+    tag: facts.git ? pkg.tagPrefix + version : null,
+    isTagNew: facts.git !== undefined && !tagOf(facts, pkg, version),
+    registry: registry.address,
+    distTag: distTagOf(facts, pkg, version, request, chosen),
+    configuredTag: registry.configuredTag,
+    notes: entry === undefined ? notes : toMarkdown(entry, pkg.places.history?.file ?? ""),
+    runsHooks: work === "publish" || owesHooks(facts, pkg, version),
+  };
+}
+
+function commitMessage({ git, isRecursive }: Facts, bumped: Release[]): string {
+  const tags = bumped.map(({ tag, version }) => tag ?? version).join(", ");
+  const isLong = tags.length > 50 && bumped.length > 1;
+  const subject = (git?.commitTemplate ?? "%s").replaceAll("%s", () => (isLong ? `${bumped.length} packages` : tags));
+  // The last line keeps a member whose ranges merely moved from counting as changed.
+  return [subject, isLong && tags.replaceAll(", ", "\n"), isRecursive && "Released-by: hoe"]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+/** Throws, with every reason, if the release cannot start. A plan with no releases means that there is nothing to do. */
+export function planRelease(facts: Facts, request: Request): Planned {
+  const { git, forge } = facts;
+  const chosen = choose(facts, request);
+  const { versions, asTheyAre, toFinish } = chosen;
+  // A version that is out was dated on its day, and a fresh clone has to write the same.
+  const dayOf = (pkg: PackageFacts): string =>
+    publishingOf(facts, pkg).registry.versions[versions.get(pkg.name) ?? ""]?.day ?? facts.today;
+  const { edits, entries, warnings } = planEdits(facts, versions, dayOf);
+  const releases = facts.packages
+    .filter((pkg) => versions.has(pkg.name) || asTheyAre.includes(pkg) || toFinish.includes(pkg))
+    .map((pkg) => releaseOf(facts, pkg, chosen, request, entries.get(pkg.name)));
+
+  const { level, preid, version, pre, registry, access, provenance, stage } = request;
+  const bumped = releases.filter(({ from }) => from !== null);
+  const plan: Plan = {
+    intent: { level, preid, version, pre },
+    isRecursive: facts.isRecursive,
+    releases,
+    edits,
+    message: edits.length > 0 ? commitMessage(facts, bumped) : null,
+    base: toFinish[0]?.past.commit ?? git?.head ?? null,
+    branch: git?.branch ?? null,
+    remotes: git?.remotes.map(({ name, branch }) => ({ name, branch: branch ?? null })) ?? [],
+    forge: "kind" in forge ? forge.kind : null,
+    upload: { registry: registry && withoutCredentials(registry), access, provenance, stage },
+  };
+  const faults = [...chosen.faults, ...planFaults(facts, plan, request), ...generalFaults(facts)];
+  if (faults.length === 0) return { plan, warnings: [...chosen.warnings, ...warnings] };
+  const published = releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
+  throw new HoeError(
+    refusalText([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]),
+  );
+}

@@ -1,0 +1,77 @@
+// A plan is plain JSON. The journal holds one, so a change here is a change of the journal's format.
+import type { Intent } from "../request.js";
+
+/** One package's part in a plan. */
+export interface Release {
+  name: string;
+  /** From the checkout's top. */
+  folder: string;
+  version: string;
+  /** The version that the plan's edits raise, if they do. */
+  from: string | null;
+  /** The published version to show the differences from. */
+  previous: string | null;
+  /**
+   * `publish`: build, check and upload it.
+   * `compare`: the registry has this version. Pack it, to prove that it is this commit's, and do what is left.
+   * `finish`: the registry has it, from this commit. Do what is left.
+   */
+  work: "publish" | "compare" | "finish";
+  /** The git tag. There is none without git. */
+  tag: string | null;
+  /** The tag is yet to be made. Only such a tag is deleted when the release is undone. */
+  isTagNew: boolean;
+  /** The registry's address, less any credentials. `null` only in a plan from journal format 1, which did not say. */
+  registry: string | null;
+  distTag: string;
+  /** npm's own `tag` setting when the plan was made. */
+  configuredTag: string | null;
+  /** The History entry, as Markdown. */
+  notes: string;
+  /** Whether `release_to` and `postrelease` are this plan's to run. Another run may have finished the release. */
+  runsHooks: boolean;
+}
+
+/** A file that the bump rewrites. */
+export interface Edit {
+  /** From the checkout's top. */
+  file: string;
+  /** Its bytes before, in base64. */
+  before: string;
+  /** Its text after. */
+  after: string;
+}
+
+/** What `npm publish` is told. A one-time password is never part of it. */
+export interface UploadSettings {
+  /** `--registry`, less any credentials. */
+  registry?: string | undefined;
+  access?: string | undefined;
+  provenance: boolean;
+  stage: boolean;
+}
+
+export interface Plan {
+  intent: Intent;
+  /** It is a release of `hoe -r`. */
+  isRecursive: boolean;
+  /** Dependencies first. */
+  releases: Release[];
+  edits: Edit[];
+  /** The message of the commit that holds the edits. */
+  message: string | null;
+  /** The commit that the edits are made on. With no edits, it is the commit that is released. */
+  base: string | null;
+  /** The local branch. */
+  branch: string | null;
+  /** Where the commit and the tags go, each remote with its own name for the branch. */
+  remotes: { name: string; branch: string | null }[];
+  forge: "github" | "gitlab" | null;
+  upload: UploadSettings;
+}
+
+/** A plan, with what the user should know about it. */
+export interface Planned {
+  plan: Plan;
+  warnings: string[];
+}

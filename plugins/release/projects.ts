@@ -1,0 +1,49 @@
+import { HoeError, type Spec, type TaskContext } from "hoe-ts";
+import type { Checkout } from "./checkout.js";
+import { versionFaults } from "./plan/refusals.js";
+import { placesOf } from "./survey/project.js";
+
+/** The loaded projects of a command: its own, and under `-r` every member. */
+export class Projects {
+  readonly #context: TaskContext;
+  #root: Spec;
+  #members: Map<string, Spec>;
+
+  constructor(context: TaskContext) {
+    this.#context = context;
+    this.#root = context.spec;
+    this.#members = new Map(context.members?.all.map((spec) => [spec.name, spec]));
+  }
+
+  /** The context for the command's own project: under `-r`, the workspace's root. */
+  get root(): TaskContext {
+    const { members } = this.#context;
+    const current = (specs: Spec[]): Spec[] => specs.map((spec) => this.#members.get(spec.name) ?? spec);
+    return {
+      ...this.#context.on(this.#root),
+      members: members && { all: current(members.all), selected: current(members.selected) },
+    };
+  }
+
+  /** The context for one package. */
+  of({ name }: { name: string }): TaskContext {
+    return this.#context.on(this.#members.get(name) ?? this.#root);
+  }
+
+  /** Loads every project anew, after its files have changed. */
+  async reload(): Promise<void> {
+    const before = this.#root;
+    this.#root = await before.reload();
+    for (const [name, spec] of this.#members)
+      this.#members.set(name, spec === before ? this.#root : await spec.reload());
+  }
+}
+
+/** Throws unless all of a project's files agree on the version that it was just raised to. */
+export function requireRaised(checkout: Checkout, spec: Spec, version: string): void {
+  const places = placesOf(checkout, spec);
+  if (spec.version !== version)
+    throw new HoeError(`${places.source} sets the version in a way that hoe cannot raise. Leave it to package.json.`);
+  const faults = versionFaults({ version, places }, version);
+  if (faults.length > 0) throw new HoeError(faults.join("\n"));
+}

@@ -1,0 +1,83 @@
+import { HoeError, type Repository } from "hoe-ts";
+import { contains, pathspecOf } from "../checkout.js";
+import { isAsBefore, revertEdit } from "../edit-files.js";
+import { fetchTip, readRemote } from "../remote.js";
+import type { Outcome, Run, Step } from "./step.js";
+
+async function commit({ plan, tree }: Run, git: Repository): Promise<Outcome> {
+  const files = plan.edits.map(({ file }) => file);
+  const others = (await tree.differences()).filter(({ file, isTracked }) => isTracked && !files.includes(file));
+  if (others[0]) throw new HoeError(`${others[0].file} was changed while the release ran. Commit or stash it.`);
+  // A lock file that git ignores is raised, but not committed. The files are staged first because with paths on its
+  // command line, git commit would lose what a hook stages.
+  const tracked = await git.list(["ls-files", "-z", "--full-name", "--", ...files.map(pathspecOf)]);
+  if (tracked.length > 0) await git.run(["add", "--force", "--", ...tracked.map(pathspecOf)]);
+  await tree.watch(() => git.run(["commit", "--quiet", "--message", plan.message ?? ""], { interactive: true }), files);
+  const [made, parent] = await git.list(["rev-parse", "HEAD", "HEAD^"]);
+  if (parent !== plan.base)
+    throw new HoeError("Another commit was made together with the bump, perhaps by a git hook.");
+  return { made: { commit: made } };
+}
+
+/** Asks each remote, and for one that cannot be reached goes by what was last fetched or pushed. */
+async function isOnRemote({ checkout, plan }: Run, git: Repository, made: string): Promise<boolean> {
+  if ((await git.run(["for-each-ref", "--count=1", "--contains", made, "refs/remotes"])) !== "") return true;
+  for (const { name, branch } of plan.remotes) {
+    const remote = await readRemote(checkout, git, name).catch(() => undefined);
+    if (!remote) continue;
+    const tips = [...remote.branches.values(), ...[...remote.tags.values()].map((tag) => tag.commit)];
+    const tip = branch && (await fetchTip(checkout, git, remote, branch));
+    if (tips.includes(made) || (tip && (await contains(git, tip, made)))) return true;
+  }
+  return false;
+}
+
+/** Why the bump commit cannot be taken back, if it cannot. */
+async function whyItStays(run: Run, git: Repository, tip: string): Promise<string | undefined> {
+  const { plan, made } = run;
+  if (made.commit === undefined) return "hoe did not record the hash of its last commit";
+  if (tip !== made.commit) {
+    const isBuried = await contains(git, tip, made.commit);
+    return isBuried ? "other commits have been made on top of the bump" : "you have changed it since the bump";
+  }
+  if ((await git.branch()) !== plan.branch) return "it is no longer checked out";
+  if ((await git.run(["tag", "--points-at", tip])) !== "") return "the bump commit has a tag";
+  return (await isOnRemote(run, git, tip)) ? "a remote has the bump commit" : undefined;
+}
+
+async function uncommit(run: Run, git: Repository): Promise<string[]> {
+  const { checkout, plan, tree } = run;
+  const [branch, base] = [`refs/heads/${plan.branch}`, plan.base ?? ""];
+  const tip = await git.commitOf(branch);
+  if (tip === undefined || tip === base) return [];
+  const why = await whyItStays(run, git, tip);
+  if (why) return [`${plan.branch} stays as it is, since ${why}.`];
+
+  // The files come first, so that a kill in between leaves a commit that is still known. A git hook may have
+  // reformatted them or added others, so what counts is whether they are as the commit has them.
+  const changed = new Set((await tree.differences()).map(({ file }) => file));
+  const staged = new Set(await git.list(["diff-index", "--cached", "-z", "--name-only", "--no-renames", tip]));
+  const committed = await git.list(["diff-tree", "-r", "-z", "--name-only", "--no-renames", base, tip]);
+  const restore = async (files: string[], ...where: string[]): Promise<void> => {
+    if (files.length > 0) await git.run(["restore", `--source=${base}`, ...where, "--", ...files.map(pathspecOf)]);
+  };
+  const untouched = committed.filter((file) => !changed.has(file));
+  await restore(untouched, "--staged", "--worktree");
+  await restore(
+    committed.filter((file) => changed.has(file) && !staged.has(file)),
+    "--staged",
+  );
+  // git may have written other line ends than the user had.
+  for (const edit of plan.edits)
+    if (untouched.includes(edit.file) && !isAsBefore(checkout.top, edit)) revertEdit(checkout.top, edit);
+  await git.run(["update-ref", "-m", "hoe: undo the bump", branch, base, tip]);
+  return [];
+}
+
+export const commitStep: Step = {
+  id: "commit",
+  kind: "repository",
+  guards: ["head"],
+  run: (run) => commit(run, run.checkout.git as Repository),
+  undo: async (run) => (run.checkout.git ? uncommit(run, run.checkout.git) : []),
+};

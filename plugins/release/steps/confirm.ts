@@ -1,0 +1,21 @@
+import { HoeError } from "hoe-ts";
+import type { Plan } from "../plan/types.js";
+import { planTable } from "../report.js";
+import type { Request } from "../request.js";
+import type { Step } from "./step.js";
+
+/** `VERSION=` is its own confirmation. */
+export function needsConfirming({ releases }: Plan, { yes, version }: Request): boolean {
+  return !yes && version === undefined && releases.some(({ work }) => work === "publish");
+}
+
+/** Shows the plan, and asks. */
+export const confirmStep: Step = {
+  id: "confirm",
+  kind: "local",
+  async run({ checkout: { context }, plan, request, packed }) {
+    context.info(planTable(plan, packed));
+    if (needsConfirming(plan, request) && !(await context.confirm("Publish? This cannot be undone.")))
+      throw new HoeError("Cancelled.");
+  },
+};

@@ -1,0 +1,88 @@
+import fs from "node:fs";
+import path from "node:path";
+import { HoeError, type PackageJson, type Packed, type TaskContext } from "hoe-ts";
+import { fromTop } from "../checkout.js";
+import { requireHead } from "../guards.js";
+import { commitOf, stepId } from "../journal/journal.js";
+import type { Release } from "../plan/types.js";
+import { buildAndTest, requireNoLeftovers } from "./test.js";
+import type { Outcome, Run, Step } from "./step.js";
+
+/** The fields by which a tarball can send itself to another registry or dist-tag, or to none. */
+function routingOf({ tag, private: isPrivate, publishConfig = {} }: PackageJson): Map<string, unknown> {
+  const settings = Object.entries(publishConfig).filter(([key]) => /^(?:tag|(?:@.*:)?registry)$/.test(key));
+  const fields = [
+    ["tag", tag],
+    ["private", isPrivate || undefined],
+    ...settings.map(([key, value]) => [`publishConfig.${key}`, value]),
+  ];
+  return new Map(fields.filter(([, value]) => value !== undefined) as [string, unknown][]);
+}
+
+function requirePlanned({ name, version }: Release, planned: PackageJson, packed: PackageJson): void {
+  if (packed.version !== version)
+    throw new HoeError(`A script changed the version to ${packed.version} during the release.`);
+  if (packed.name !== name) throw new HoeError(`A script changed the name to ${packed.name} during the release.`);
+  const before = routingOf(planned);
+  const [field] = [...routingOf(packed)].find(([key, value]) => before.get(key) !== value) ?? [];
+  if (field) throw new HoeError(`A script changed ${field} in package.json during the release. Set it there for good.`);
+}
+
+/** What is tagged has to be what was packed. */
+async function requireCommitted(run: Run, context: TaskContext, packed: Packed): Promise<void> {
+  const { checkout, tree } = run;
+  const { spec } = context;
+  // Tools such as pinst edit package.json for the tarball, and have postpublish change it back.
+  if (spec.workingPackageJson.scripts?.postpublish || packed.packageJson.scripts?.postpublish) {
+    await tree.putBack(context, [fromTop(checkout, spec.root, "package.json")]);
+    spec.refresh();
+  }
+  const shipped = new Set(packed.files.map((file) => fromTop(checkout, spec.root, file)));
+  const changed = (await tree.differences()).filter(
+    ({ file, isTracked, isByScript }) => isTracked || (shipped.has(file) && !isByScript),
+  );
+  const listed = changed.slice(0, 20).map(({ file }) => `  ${file}`);
+  if (changed.some(({ isByScript }) => isByScript))
+    throw new HoeError(
+      `The build or a hook changed tracked files, so the tag would not match the package. Run it and commit them; after hoe bump, if they hold the version.\n${listed.join("\n")}`,
+    );
+  if (changed.length > 0)
+    throw new HoeError(
+      `Files were changed while the release ran, so the tag would not match the package. Commit or stash them.\n${listed.join("\n")}`,
+    );
+  await requireHead(run);
+}
+
+/** Copies the tarball out of `pkg/`, where another `hoe package` could replace it. */
+function keep({ tarballFolder }: Run, packed: Packed): Packed {
+  const file = path.join(tarballFolder, path.basename(packed.file));
+  fs.mkdirSync(tarballFolder, { recursive: true });
+  fs.copyFileSync(packed.file, file);
+  fs.rmSync(`${file}.sig`, { force: true });
+  if (packed.signature) fs.copyFileSync(packed.signature, `${file}.sig`);
+  return { ...packed, file };
+}
+
+async function pack(run: Run, release: Release): Promise<Outcome> {
+  const context = run.projects.of(release);
+  const { spec } = context;
+  const planned = spec.packageJson();
+  // A version that is published passed its tests then, and is only packed to compare.
+  const byTests = release.work === "publish" ? await buildAndTest(run, context) : new Map<string, string>();
+  const packed = await run.tree.watch(async () => {
+    await context.run("build");
+    if (spec.workingPackageJson.scripts?.prepublishOnly)
+      await context.step("prepublishOnly", (step) => step.script("prepublishOnly", { lifecycle: true }));
+    return keep(run, await context.run("package", run.checkout.git ? [`--git-head=${commitOf(run)}`] : []));
+  });
+  requirePlanned(release, planned, packed.packageJson);
+  await requireCommitted(run, context, packed);
+  requireNoLeftovers(context, byTests, packed.files);
+  run.packed.set(release.name, packed);
+  return { made: { tarballs: { [release.name]: { file: path.basename(packed.file), integrity: packed.integrity } } } };
+}
+
+/** Builds, tests and packs one package. */
+export function packStep(release: Release): Step {
+  return { id: stepId(release, "pack"), kind: "local", release, guards: ["head"], run: (run) => pack(run, release) };
+}

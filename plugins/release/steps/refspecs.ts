@@ -1,0 +1,92 @@
+// What a remote lacks of a release. Nothing is ever forced, and nothing but the release's commit and tags is sent.
+import path from "node:path";
+import { HoeError, type Repository } from "hoe-ts";
+import semver from "semver";
+import { contains } from "../checkout.js";
+import { commitOf } from "../journal/journal.js";
+import type { Plan } from "../plan/types.js";
+import { fetchTip, readRemote, type RemoteRefs } from "../remote.js";
+import { versionAt } from "../survey/past.js";
+import type { Run } from "./step.js";
+
+export interface Lacking {
+  /** The names of the tags that it lacks. */
+  tags: string[];
+  /**
+   * `has`: its branch has the release, or there is no branch to push.
+   * `moved`: it has commits that the release's lacks, and no merge is at hand.
+   * Otherwise, the commit to move the branch to.
+   */
+  branch: "has" | "moved" | { commit: string };
+}
+
+/** Whether the bump has reached a branch as another commit, by a squash or a rebase. */
+async function hasVersions(run: Run, git: Repository, tip: string): Promise<boolean> {
+  const fork = (await git.attempt(["merge-base", tip, commitOf(run)])).stdout.trim();
+  for (const { folder, version } of run.plan.releases) {
+    const file = path.posix.join(folder, "package.json");
+    const [atFork, atTip] = await Promise.all([fork, tip].map((commit) => versionAt(git, commit, file)));
+    if (!atTip || !semver.valid(atTip) || semver.lt(atTip, version) || atFork === atTip) return false;
+  }
+  return true;
+}
+
+/** The user's merge of the release with the remote's new commits, provided that it brings no other work along. */
+async function findMerge(run: Run, git: Repository, theirs: string): Promise<string | undefined> {
+  const commit = commitOf(run);
+  const beyond = ["--not", commit, theirs, "--"];
+  const { stdout } = await git.attempt([
+    "rev-list",
+    "--merges",
+    "--reverse",
+    `refs/heads/${run.plan.branch}`,
+    ...beyond,
+  ]);
+  for (const merge of stdout.split("\n").filter(Boolean)) {
+    if (!(await contains(git, merge, commit)) || !(await contains(git, merge, theirs))) continue;
+    return (await git.run(["rev-list", "--no-merges", "-1", merge, ...beyond])) === "" ? merge : undefined;
+  }
+  return undefined;
+}
+
+async function branchLacking(
+  run: Run,
+  git: Repository,
+  remote: RemoteRefs,
+  branch: string,
+): Promise<Lacking["branch"]> {
+  const commit = commitOf(run);
+  const theirs = await fetchTip(run.checkout, git, remote, branch);
+  if (theirs && (await contains(git, theirs, commit))) return "has";
+  if (!theirs || (await contains(git, commit, theirs))) return { commit };
+  if (await hasVersions(run, git, theirs)) return "has";
+  const merge = await findMerge(run, git, theirs);
+  return merge ? { commit: merge } : "moved";
+}
+
+/** Asks a remote. Throws if it has one of the tags on another commit. */
+export async function findLacking(
+  run: Run,
+  git: Repository,
+  { name, branch }: Plan["remotes"][number],
+): Promise<Lacking> {
+  const remote = await readRemote(run.checkout, git, name);
+  const tags = new Set(run.plan.releases.flatMap(({ tag }) => tag ?? []));
+  const taken = [...tags].find((tag) => (remote.tags.get(tag)?.commit ?? commitOf(run)) !== commitOf(run));
+  if (taken)
+    throw new HoeError(
+      `The tag ${taken} is on another commit on ${name}, and hoe never moves a tag. If that version was released from another clone, drop this try with hoe release --abort.`,
+    );
+  return {
+    tags: [...tags].filter((tag) => !remote.tags.has(tag)),
+    branch: branch === null ? "has" : await branchLacking(run, git, remote, branch),
+  };
+}
+
+export function tagRefspecs({ tags }: Lacking): string[] {
+  return tags.map((tag) => `refs/tags/${tag}:refs/tags/${tag}`);
+}
+
+export function branchRefspecs({ branch }: Lacking, target: string | null): string[] {
+  return typeof branch === "string" ? [] : [`${branch.commit}:refs/heads/${target}`];
+}

@@ -1,0 +1,86 @@
+import { HoeError, openRepository, type Repository, type TaskContext } from "hoe-ts";
+import semver from "semver";
+import { contains } from "../checkout.js";
+import type { Past, RegistryFacts, TagFacts } from "./facts.js";
+
+const SHALLOW =
+  "This is a shallow clone, and the last release's tag is not in it. Run git fetch --unshallow --tags; in GitHub Actions, set fetch-depth: 0.";
+
+/** The version in a package.json at a commit. `file` is as git takes it after the colon. */
+export async function versionAt(git: Repository, commit: string, file: string): Promise<string | undefined> {
+  const { status, stdout } = await git.attempt(["cat-file", "blob", `${commit}:${file}`]);
+  try {
+    return status === 0 ? (JSON.parse(stdout.trim()) as { version?: string }).version : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The commit that raised package.json to a version, and what it had before. */
+async function findBump(git: Repository, version: string): Promise<{ commit: string; from: string } | undefined> {
+  const search = ["log", "-10", "--no-show-signature", "--format=%H", `-S"${version}"`, "--", "package.json"];
+  for (const commit of await git.list(search)) {
+    const [from, to] = await Promise.all([`${commit}^`, commit].map((at) => versionAt(git, at, "./package.json")));
+    if (to === version && from && semver.valid(from) && semver.lt(from, version)) return { commit, from };
+  }
+  return undefined;
+}
+
+/** A version that is not in package.json has no commit to find. It was raised if the nearest tag is lower. */
+async function raisedFromTag(git: Repository, prefix: string, version: string): Promise<string | undefined> {
+  const tagged = semver.valid((await git.lastRelease(prefix))?.slice(prefix.length));
+  return tagged && semver.lt(tagged, version) ? tagged : undefined;
+}
+
+async function wasAdopted(git: Repository, commit: string): Promise<boolean> {
+  return (await git.list(["ls-tree", "--name-only", commit])).some((name) => name.toLowerCase() === "manifest.txt");
+}
+
+/** The commit that a version with no tag was published from, if this branch has it. */
+async function publishedFrom(git: Repository, version: string, gitHead = ""): Promise<string | undefined> {
+  const isOurs = /^[\da-f]{40,64}$/.test(gitHead) && (await contains(git, "HEAD", gitHead));
+  // `npm publish` before the bump is committed records the commit before.
+  return isOurs && ((await versionAt(git, gitHead, "./package.json")) ?? version) === version ? gitHead : undefined;
+}
+
+async function readChanges(git: Repository, from: string | undefined): Promise<Pick<Past, "changes" | "fault">> {
+  const isCutOff =
+    from !== undefined &&
+    !(await contains(git, "HEAD", from)) &&
+    (await git.run(["rev-parse", "--is-shallow-repository"])) === "true";
+  try {
+    return isCutOff ? { changes: [], fault: SHALLOW } : { changes: await git.changesSince(from) };
+  } catch (error) {
+    if (!(error instanceof HoeError)) throw error;
+    return { changes: [], fault: error.message };
+  }
+}
+
+/** Asks git about the context's package. A bump has no `registry` to go by. */
+export async function surveyPast(
+  context: TaskContext,
+  tags: Record<string, TagFacts>,
+  registry?: RegistryFacts,
+): Promise<Past> {
+  const { version = "", gitReleaseTagPrefix: prefix, workingPackageJson } = context.spec;
+  const git = openRepository(context);
+  if (!git || !semver.valid(version) || !(await git.commitOf("HEAD"))) return { changes: [] };
+  const tag = tags[prefix + version];
+  const published = registry?.versions[version];
+  const commit = tag?.commit ?? (published && (await publishedFrom(git, version, published.gitHead)));
+  const bump = registry && !(published && commit) ? await findBump(git, version) : undefined;
+
+  let raisedFrom: string | undefined;
+  if (bump) raisedFrom = (await wasAdopted(git, bump.commit)) ? bump.from : undefined;
+  else if (registry && workingPackageJson.version === undefined) raisedFrom = await raisedFromTag(git, prefix, version);
+
+  const start = commit ?? (published && bump?.commit) ?? (await git.lastRelease(prefix));
+  const count = commit && (await git.attempt(["rev-list", "--count", `${commit}..HEAD`]));
+  return {
+    commit,
+    distance: count && count.status === 0 ? Number(count.stdout) : undefined,
+    raisedFrom,
+    since: tag ? prefix + version : start,
+    ...(await readChanges(git, start)),
+  };
+}

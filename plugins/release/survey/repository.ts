@@ -1,0 +1,78 @@
+import { HoeError, type Repository } from "hoe-ts";
+import { usualRemotes, withoutCredentials } from "#internal";
+import picomatch from "picomatch";
+import { type Checkout, contains, overNetwork } from "../checkout.js";
+import { readRemote, remoteFor, type RemoteRefs } from "../remote.js";
+import type { GitFacts, RemoteFacts } from "./facts.js";
+import { surveyTags } from "./tags.js";
+
+async function chooseRemotes({ context }: Checkout, git: Repository): Promise<string[]> {
+  return context.spec.gitRemotes?.map(withoutCredentials) ?? usualRemotes(git);
+}
+
+/** The branch that a local one tracks on a remote, else the one of the same name. */
+async function targetOn(git: Repository, remote: string, branch: string): Promise<string> {
+  const setting = async (key: string): Promise<string> =>
+    (await git.attempt(["config", `branch.${branch}.${key}`])).stdout.trim();
+  const [tracked, merge] = await Promise.all([setting("remote"), setting("merge")]);
+  return tracked === remote && merge.startsWith("refs/heads/") ? merge.slice("refs/heads/".length) : branch;
+}
+
+async function surveyRemote(
+  checkout: Checkout,
+  git: Repository,
+  { name, defaultBranch, branches }: RemoteRefs,
+  { head, branch: local }: Pick<GitFacts, "head" | "branch">,
+): Promise<RemoteFacts> {
+  if (!head || local === undefined) return { name, defaultBranch, branch: undefined, head: "same" };
+  const branch = await targetOn(git, name, local);
+  const theirs = branches.get(branch);
+  if (theirs && !(await contains(git, head, theirs))) return { name, defaultBranch, branch, head: "behind" };
+  // Anyone can read a public repository. Only a push shows the right to write.
+  const trial = await git.attempt(
+    ["push", "--dry-run", "--no-verify", "--", remoteFor(checkout, name), `HEAD:refs/heads/${branch}`],
+    overNetwork(checkout),
+  );
+  const refusal = trial.status === 0 ? undefined : trial.stderr.trim();
+  return { name, defaultBranch, branch, head: theirs === head ? "same" : "ahead", refusal };
+}
+
+/** A commit hook may insist on conventional commits, so the release's follows the others. */
+async function commitTemplate({ context }: Checkout, git: Repository): Promise<string> {
+  const { stdout } = await git.attempt(["log", "-10", "--no-merges", "--no-show-signature", "--format=%s"]);
+  const subjects = stdout.split("\n").filter(Boolean);
+  const conventional = subjects.filter((subject) => /^[a-z]+(?:\(.*\))?!?: /.test(subject));
+  const usual = conventional.length * 2 > subjects.length ? "chore(release): %s" : "Release %s";
+  return context.spec.releaseCommitMessage ?? usual;
+}
+
+/** Asks the repository and its remotes. What cannot be asked is added to `faults`. */
+export async function surveyRepository(checkout: Checkout, git: Repository, faults: string[]): Promise<GitFacts> {
+  const { spec } = checkout.context;
+  const orFault = (error: unknown): never[] => {
+    if (!(error instanceof HoeError)) throw error;
+    faults.push(error.message);
+    return [];
+  };
+  const [head, branch, uncommitted, names, template] = await Promise.all([
+    git.commitOf("HEAD"),
+    git.branch(),
+    git.uncommitted(),
+    chooseRemotes(checkout, git).catch(orFault),
+    commitTemplate(checkout, git),
+  ]);
+  const refs = (await Promise.all(names.map((name) => readRemote(checkout, git, name).catch(orFault)))).flat();
+  const [tags, remotes] = await Promise.all([
+    surveyTags(checkout, git, refs),
+    Promise.all(refs.map((each) => surveyRemote(checkout, git, each, { head, branch }))),
+  ]);
+
+  const isDefault = spec.explain("releaseBranches").releaseBranches?.source === "default";
+  const allowed = [...spec.releaseBranches, ...refs.flatMap((each) => (isDefault && each.defaultBranch) || [])];
+  const isTip = ({ branches, tags: theirs }: RemoteRefs): boolean =>
+    [...branches.values(), ...[...theirs.values()].map(({ commit }) => commit)].includes(head ?? "");
+  const isHeadPushed =
+    refs.every(isTip) || (await git.attempt(["branch", "--remotes", "--contains", "HEAD"])).stdout.trim() !== "";
+  const isReleaseBranch = branch !== undefined && picomatch.isMatch(branch, allowed);
+  return { head, branch, isReleaseBranch, isHeadPushed, uncommitted, remotes, tags, commitTemplate: template };
+}

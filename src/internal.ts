@@ -1,0 +1,21 @@
+// What the built-in plugins share beyond the public API. They import it as `#internal`, a name that only this package
+// can resolve. Nothing here is a promise: change it freely.
+
+export { messageOf } from "./errors.js";
+export { usualRemotes } from "./git/repository.js";
+export { sameAddress, withoutCredentials } from "./host/address.js";
+export { reviseHistoryText } from "./intuit/history-write.js";
+export {
+  adviceOnStaleLock,
+  editLockFile,
+  isLockFile,
+  type LockChange,
+  REPEATING_LOCK_FILES,
+} from "./npm/lock-files.js";
+export { type Packument } from "./npm/packument.js";
+export { connectRegistry, type RegistryConnection } from "./npm/registry.js";
+export { commandsIn, scriptsReached } from "./npm/script-calls.js";
+export { isScriptRunning } from "./npm/script.js";
+export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
+export { askLine, hasRun, hasWork, runAgain } from "./tasks/inspect.js";
+export { isLocalRange, isOutgrown, movedRange, publishedRange, versionRange } from "./workspace/protocol.js";

@@ -1,0 +1,32 @@
+// Reads what package.json's scripts would start, without running them.
+
+/** The commands of a script's text, each as its words. */
+export function commandsIn(text: string): string[][] {
+  return text.split(/[;&|\n()]+/).map((command) =>
+    command
+      .trim()
+      .split(/\s+/)
+      .map((word) => word.replace(/["']/g, "")),
+  );
+}
+
+/** The scripts that a command starts, through a package manager or npm-run-all. */
+function scriptsCalledBy(words: string[]): string[] {
+  const at = words.findIndex((word) => /^(?:npm|pnpm|yarn|bun|hoe|node|run-[sp]|npm-run-all2?)$/.test(word));
+  const [runner = "", ...rest] = at < 0 ? [] : words.slice(at);
+  // Those run another package's script.
+  if (rest.some((word) => /^(?:-[wrCF]|--(?:workspaces?|filter|prefix|cwd|recursive))(?:=|$)/.test(word))) return [];
+  if (runner === "node") return rest[0] === "--run" ? rest.slice(1, 2) : [];
+  const names = rest.filter((word) => !word.startsWith("-") && word !== "run" && word !== "run-script");
+  return /^(?:hoe|run-|npm-run-all)/.test(runner) ? names : names.slice(0, 1);
+}
+
+/** The names in `starts`, and those of all the scripts that they lead to. */
+export function scriptsReached(scripts: Record<string, string>, starts: string[]): Set<string> {
+  const reached = new Set(starts);
+  for (const name of reached) {
+    const called = typeof scripts[name] === "string" ? commandsIn(scripts[name]).flatMap(scriptsCalledBy) : [];
+    for (const next of called) for (const event of [`pre${next}`, next, `post${next}`]) reached.add(event);
+  }
+  return reached;
+}

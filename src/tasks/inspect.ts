@@ -1,0 +1,33 @@
+// What the built-in plugins may ask of the engine, beyond a task's context.
+import { projectOf } from "../spec/project.js";
+import type { Spec } from "../spec/types.js";
+import type { TaskContext } from "./context-types.js";
+import { ask, scopeBehind } from "./context.js";
+
+/** Whether a task has an action or a prerequisite. A hook that nobody extends has neither. */
+export function hasWork(spec: Spec, name: string): boolean {
+  const { tasks } = projectOf(spec);
+  return tasks.has(name) && tasks.get(name).steps.length + tasks.get(name).needs.length > 0;
+}
+
+/** Whether a task of the context's project has been started in this run. */
+export function hasRun(context: TaskContext, name: string): boolean {
+  const { tasks } = projectOf(context.spec);
+  return tasks.has(name) && scopeBehind(context).session.hasStarted(tasks.get(name));
+}
+
+/** Runs a task with all that it needs, even those that have run. */
+export function runAgain(context: TaskContext, name: string): Promise<unknown> {
+  const { tasks } = projectOf(context.spec);
+  const stale = new Set([tasks.get(name)]);
+  for (const task of stale) {
+    scopeBehind(context).session.forget(task);
+    for (const need of tasks.needsOf(task).tasks) stale.add(need);
+  }
+  return context.run(name);
+}
+
+/** Asks a question on the terminal, and gives the line that is typed. */
+export function askLine(context: TaskContext, question: string): Promise<string> {
+  return ask(scopeBehind(context), question);
+}
