@@ -193,9 +193,15 @@ test("a journal from a newer hoe, or a damaged one, is left alone", async () => 
   failed(await box.write({ ".git/hoe/release.json": "{" }).hoe(...MINOR), /is damaged\. Delete it/);
 });
 
-test("a build that changes tracked files stops the release", async () => {
-  const { box } = await releasable(registry, { pkg: { scripts: { build: "echo // >> lib/index.js" } } });
-  failed(await box.hoe(...MINOR), /changed tracked files[^]*lib\/index\.js/);
+test("a build that changes tracked files stops the release, and is taken back", async () => {
+  const { box, state } = await releasable(registry, {
+    pkg: { scripts: { build: "echo // >> lib/index.js; touch new" } },
+  });
+  const before = await state();
+  failed(await box.hoe(...MINOR), /changed tracked files[^]*lib\/index\.js[^]*as it was/);
+  assert.deepEqual(await state(), before);
+  const [aside] = fs.readdirSync(box.path(".git/hoe-set-aside"));
+  assert.match(box.read(`.git/hoe-set-aside/${aside}/lib/index.js`), /\/\/\n$/);
 });
 
 test("tags take their prefix, go to every remote, and are signed if git says so", async () => {

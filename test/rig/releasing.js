@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { library, Sandbox } from "./sandbox.js";
+import { hoefile, library, Sandbox } from "./sandbox.js";
 import { startProxy } from "./servers.js";
 
 let count = 0;
@@ -44,5 +44,19 @@ export async function releasable(registry, shape = {}, forge) {
     assert.equal(await at.git("status", "--porcelain"), "");
     assert.deepEqual(fs.readdirSync(at.path(".git/hoe")), []);
   }
-  return { name, box, remote, proxy, state, hook, assertReleased };
+  let clones = 0;
+  async function clone(...options) {
+    await box.git("clone", ...options, await box.git("config", "remote.origin.url"), `../clone-${++clones}`);
+    return box.at(`../clone-${clones}`);
+  }
+  /** Has the remote refuse the branch, or every ref, until it is called with nothing. */
+  const refuse = (pattern) => hook(remote, "hooks/update", pattern ? `case "$1" in ${pattern}) exit 1; esac` : "");
+  return { name, box, remote, proxy, state, hook, assertReleased, clone, refuse };
 }
+
+export const MINOR = ["release", "minor", "--yes"];
+
+/** A Hoefile whose last hook says that it ran. */
+export const ANNOUNCING = {
+  unlisted: { "Hoefile.js": hoefile('s.task("postrelease", ({ print }) => print("ANNOUNCED " + s.version));') },
+};

@@ -24,17 +24,30 @@ export async function serve(handle) {
   return Object.assign(stand, { url: `http://127.0.0.1:${server.address().port}/` });
 }
 
-/** A proxy in front of a registry. */
+/** A package as a registry shows it while it scans some versions. */
+function hide(packument, hidden) {
+  for (const version of hidden) for (const part of [packument.versions, packument.time ?? {}]) delete part[version];
+  const shown = Object.keys(packument.versions);
+  if (hidden.has(packument["dist-tags"].latest)) packument["dist-tags"].latest = shown.at(-1);
+  return shown.length > 0 ? { body: packument } : { status: 404 };
+}
+
+/** A proxy in front of a registry. It does not show the versions that are put in `hidden`. */
 export async function startProxy(registry) {
-  const proxy = await serve(async ({ method, url, headers, raw }) => {
+  const proxy = await serve(async ({ method, url, headers: sent, raw }) => {
+    const headers = { ...sent, "accept-encoding": "identity" };
     const [response] = await once(
       http.request(new URL(url.pathname + url.search, registry.url), { method, headers, agent: false }).end(raw),
       "response",
     );
     const { "transfer-encoding": _, connection: __, ...kept } = response.headers;
-    return { status: response.statusCode, headers: kept, body: Buffer.concat(await response.toArray()) };
+    const body = Buffer.concat(await response.toArray());
+    const isPackument = method === "GET" && response.statusCode === 200 && !url.pathname.includes("/-/");
+    if (isPackument && proxy.hidden.size > 0) return hide(JSON.parse(body), proxy.hidden);
+    return { status: response.statusCode, headers: kept, body };
   });
   return Object.assign(proxy, {
+    hidden: new Set(),
     token: registry.token,
     uploads: () => proxy.requests.filter(({ method }) => method === "PUT"),
   });
@@ -55,6 +68,8 @@ export async function startGitHub() {
   };
   const github = await serve(({ method, url, path, headers, json, raw }) => {
     if (headers.authorization !== `Bearer ${FORGE_TOKEN}`) return { status: 401, body: { message: "Bad credentials" } };
+    if (path === "/api/v3/repos/acme/tidy/branches/main") return { body: { name: "main", ...github.branch } };
+    if (path === "/api/v3/repos/acme/tidy/rules/branches/main") return { body: github.rules.map((type) => ({ type })) };
     const [, area, rest] = /^\/api\/(v3|uploads)\/repos\/acme\/tidy\/releases(.*)/.exec(path) ?? [];
     const release = releases.find(({ id }) => id === Number(rest?.split("/")[1]));
     switch (`${area} ${method} ${rest?.replace(/\/tags\/.*/, "/tags").replace(/\d+/, "N")}`) {
@@ -78,6 +93,8 @@ export async function startGitHub() {
         return { status: 201, body: releases.at(-1) };
       }
       case "v3 PATCH /N":
+        if (release.prerelease && json.make_latest === "true")
+          return { status: 422, body: { message: "Latest release cannot be draft or prerelease." } };
         return { body: Object.assign(release, json, { immutable: !json.draft }) };
       case "v3 GET /N/assets":
         return paged(release.assets, url);
@@ -96,7 +113,12 @@ export async function startGitHub() {
         return NOT_FOUND;
     }
   });
-  return Object.assign(github, { releases, env: { GH_HOST: github.url, GH_ENTERPRISE_TOKEN: FORGE_TOKEN } });
+  return Object.assign(github, {
+    releases,
+    branch: { protected: false },
+    rules: [],
+    env: { GH_HOST: github.url, GH_ENTERPRISE_TOKEN: FORGE_TOKEN },
+  });
 }
 
 /** GitLab's Releases API and generic package registry. */
@@ -104,7 +126,13 @@ export async function startGitLab() {
   const [releases, files] = [new Map(), new Map()];
   const gitlab = await serve(({ method, url, path, headers, json, raw }) => {
     if (headers["private-token"] !== FORGE_TOKEN) return { status: 401, body: { message: "401 Unauthorized" } };
-    const [area, tag, assets] = /^\/api\/v4\/projects\/acme%2Ftidy\/(.*)/.exec(path)?.[1].split("/") ?? [];
+    // A project that has moved is found at its old path by a GET alone.
+    if (gitlab.hasMoved && path.includes("acme%2Ftidy"))
+      return method === "GET"
+        ? { status: 301, headers: { location: url.href.replace("acme%2Ftidy", "42") } }
+        : { status: 405, body: { message: "Non GET methods are not allowed for moved projects" } };
+    const [area, tag, assets] = /^\/api\/v4\/projects\/(?:acme%2Ftidy|42)\/(.*)/.exec(path)?.[1].split("/") ?? [];
+    if (area === "repository") return { body: { name: assets, ...gitlab.branch } };
     const release = releases.get(decodeURIComponent(tag));
     if (area === "packages" && method === "PUT") return (files.set(url.href, raw), { status: 201 });
     if (area !== "releases") return NOT_FOUND;
@@ -113,5 +141,10 @@ export async function startGitLab() {
     if (releases.has(json.tag_name)) return { status: 409, body: { message: "Release already exists" } };
     return (releases.set(json.tag_name, json), { status: 201, body: json });
   });
-  return Object.assign(gitlab, { releases, files, env: { GITLAB_HOST: gitlab.url, GITLAB_TOKEN: FORGE_TOKEN } });
+  return Object.assign(gitlab, {
+    releases,
+    files,
+    branch: { protected: true, can_push: true },
+    env: { GITLAB_HOST: gitlab.url, GITLAB_TOKEN: FORGE_TOKEN },
+  });
 }

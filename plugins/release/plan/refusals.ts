@@ -61,7 +61,7 @@ function uploadFaults(facts: Facts, pkg: PackageFacts, { version }: Release, req
     registry.removed.includes(version) &&
       `${pkg.name}@${version} was published once and removed, and a registry never takes a version twice. Choose a new one.`,
     request.provenance && !hasRepositoryField && "Provenance needs a repository field in package.json.",
-  ].filter((fault) => fault !== false);
+  ].filter((fault) => typeof fault === "string");
 }
 
 function loginFault(facts: Facts, pkg: PackageFacts, { skip }: Request): string[] {

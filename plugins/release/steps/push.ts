@@ -101,7 +101,9 @@ export function pushStep(remote: Remote, wasRehearsed: boolean): Step {
     kind: "outward",
     label: `push to ${remote.name}`,
     guards: ["commit"],
-    async isDone(run) {
+    async isDone(run, before) {
+      // The rehearsal found something to push, and each look may cost the user a passphrase.
+      if (wasRehearsed && before === undefined) return false;
       const { tags, branch } = await findLacking(run, run.checkout.git as Repository, remote);
       return tags.length === 0 && branch === "has";
     },
