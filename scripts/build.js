@@ -14,15 +14,20 @@ function run(command, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!fs.existsSync(tsc) || !fs.existsSync(inRoot("node_modules/esbuild"))) {
+const { dependencies, devDependencies } = JSON.parse(fs.readFileSync(inRoot("package.json"), "utf8"));
+if (
+  Object.keys({ ...dependencies, ...devDependencies }).some((name) => !fs.existsSync(inRoot(`node_modules/${name}`)))
+) {
   // Under `npm install --global GIT_URL` or `npm pack --dry-run`, npm hands those settings down to this install too.
   const args = ["ci", "--ignore-scripts", "--include=dev", "--global=false", "--dry-run=false", `--prefix=${root}`];
   if (process.env.npm_execpath) run(process.execPath, [process.env.npm_execpath, ...args]);
   else run("npm", args);
 }
 
-fs.rmSync(inRoot("dist"), { recursive: true, force: true });
-run(process.execPath, [tsc]);
+// With --incremental only what has changed is compiled. That leaves files in dist/ which must not ship.
+const isIncremental = process.argv.includes("--incremental");
+if (!isIncremental) fs.rmSync(inRoot("dist"), { recursive: true, force: true });
+run(process.execPath, [tsc, ...(isIncremental ? ["--incremental", "--tsBuildInfoFile", "dist/.tsbuildinfo"] : [])]);
 
 // The hoe command is bundled as CommonJS, because Node takes over 100 ms to load the same code as ES modules. What the
 // source imports lazily still runs lazily. The files stay three folders down, where ownPath() expects to be.
@@ -51,5 +56,5 @@ fs.writeFileSync(
   inRoot("dist/src/cli/bundled.cjs"),
   `${text}// ${createHash("sha256").update(text).digest("hex").slice(0, 16)}\n`,
 );
-for (const source of ["hoe", "bundled"]) fs.rmSync(inRoot(`dist/src/cli/${source}.js`));
+for (const source of isIncremental ? [] : ["hoe", "bundled"]) fs.rmSync(inRoot(`dist/src/cli/${source}.js`));
 for (const bin of ["hoe.cjs", "sow.js"]) fs.chmodSync(inRoot(`dist/src/cli/${bin}`), 0o755);

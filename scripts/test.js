@@ -3,7 +3,11 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 
-const words = process.argv.slice(2);
+/** What `--quick` runs when it is given no words: the files that start few processes. */
+const QUICK = ["bump", "history", "manifest", "plan", "properties", "readme", "spec", "windows"];
+
+const given = process.argv.slice(2).filter((word) => word !== "--quick");
+const words = given.length === 0 && process.argv.includes("--quick") ? QUICK.map((name) => `${name}.test`) : given;
 const files = fs
   .readdirSync("test")
   .filter((name) => name.endsWith(".test.js") && (words.length === 0 || words.some((word) => name.includes(word))))

@@ -4,6 +4,7 @@ import test from "node:test";
 import { load } from "js-yaml";
 import { failed, hoefile, library, Sandbox, succeeded } from "./rig/sandbox.js";
 import { serve } from "./rig/servers.js";
+import { needs } from "./rig/tools.js";
 
 const HOSTILE = `</string> ]]> & <!channel> @everyone "q" {{ x }} \u0007`;
 const AUTHOR = 'Zoë "Z"\r\nBcc: x@example.com\n---\nadmin: true';
@@ -24,20 +25,24 @@ const announcing = (blogs, settings = "") =>
 const python = async (box, code, input) =>
   JSON.parse(succeeded(await box.run("python3", ["-c", `import sys, json\n${code}`], { input })).stdout);
 
-test("debug_email gives Markdown, and headers that a mail parser reads as they were meant", async () => {
-  const box = announcing([], 's.emailTo = ["list@example.com"]; s.postInstallMessage = "Enjoy.";');
-  assert.match(
-    (await box.ok("debug_email")).stdout,
-    /^\[ANN\] @acme\/tidy 1\.0\.0 Released\n[^]*### 1\.0\.0[^]*`tidy` \[now\]\(https:\/\/example\.com\)[^]*Enjoy/,
-  );
-  const read =
-    "import email, email.header as h\nm = email.message_from_file(sys.stdin)\nprint(json.dumps({k: str(h.make_header(h.decode_header(v))) for k, v in m.items()}))";
-  const headers = await python(box, read, (await box.ok("debug_email", "FULL=1")).stdout);
-  assert.deepEqual(
-    [headers.From, headers.To, headers.Bcc],
-    ['Zoë "Z" Bcc: x@example.com --- admin: true <z@example.com>', "list@example.com", undefined],
-  );
-});
+test(
+  "debug_email gives Markdown, and headers that a mail parser reads as they were meant",
+  needs("python3"),
+  async () => {
+    const box = announcing([], 's.emailTo = ["list@example.com"]; s.postInstallMessage = "Enjoy.";');
+    assert.match(
+      (await box.ok("debug_email")).stdout,
+      /^\[ANN\] @acme\/tidy 1\.0\.0 Released\n[^]*### 1\.0\.0[^]*`tidy` \[now\]\(https:\/\/example\.com\)[^]*Enjoy/,
+    );
+    const read =
+      "import email, email.header as h\nm = email.message_from_file(sys.stdin)\nprint(json.dumps({k: str(h.make_header(h.decode_header(v))) for k, v in m.items()}))";
+    const headers = await python(box, read, (await box.ok("debug_email", "FULL=1")).stdout);
+    assert.deepEqual(
+      [headers.From, headers.To, headers.Bcc],
+      ['Zoë "Z" Bcc: x@example.com --- admin: true <z@example.com>', "list@example.com", undefined],
+    );
+  },
+);
 
 test("post_blog reaches a folder, metaWeblog and a webhook, and text stays text", async () => {
   const server = await serve(({ path }) => ({
@@ -107,7 +112,7 @@ test("a destination that fails or hangs stops no other, and is not called sent",
 const SOURCE =
   "/** Tidies up. */\nexport function tidy(): void {}\n\nexport class Broom {\n  /** Sweeps. */\n  sweep(): void {}\n}\n";
 
-test("docs, dcov and publish_docs, for TypeScript with rdoc pages", async () => {
+test("docs, dcov and publish_docs, for TypeScript with rdoc pages", needs("rsync"), async () => {
   const settings =
     's.groupName = "Acme"; s.extraDocFiles = ["docs/*.md"]; s.docLocations = ["docs", "../site/api"]; s.dcovThreshold = 90;';
   const files = { "README.md": null, "README.rdoc": "= tidy\n\nUse +tidy+ daily.\n" };
@@ -140,7 +145,7 @@ test("docs, dcov and publish_docs, for TypeScript with rdoc pages", async () => 
   assert.ok(!box.has("pkg/doc") && box.has("docs/guide.md"));
 });
 
-test("docs for plain JavaScript, published on announce", async () => {
+test("docs for plain JavaScript, published on announce", needs("rsync"), async () => {
   const unlisted = { ".hoerc": "publish_on_announce: true", "Hoefile.js": hoefile('s.docLocations = ["../site"];') };
   const box = new Sandbox(
     library({ files: { "lib/index.js": "/** The answer. */\nexport const answer = 42;\n" }, unlisted }),

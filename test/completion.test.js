@@ -3,6 +3,7 @@ import fs from "node:fs";
 import test from "node:test";
 import { failed, HOE, hoefile, Sandbox, SOW, succeeded } from "./rig/sandbox.js";
 import { inTerminal } from "./rig/terminal.js";
+import { needs } from "./rig/tools.js";
 
 function project() {
   const box = new Sandbox({
@@ -48,7 +49,7 @@ for (const [shell, command, setUp] of [
   ["zsh", ["zsh", "-f"], 'eval "$(hoe completion zsh)"'],
   ["fish", ["fish", "--no-config"], "hoe completion fish | source"],
 ]) {
-  test(`Tab completes in ${shell}`, async (t) => {
+  test(`Tab completes in ${shell}`, needs("tmux", shell), async (t) => {
     const terminal = await inTerminal(t, project(), command);
     await terminal.type(`${setUp}; printf 'rea%s\\n' dy`, "Enter");
     await terminal.shows(/ready/);

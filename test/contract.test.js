@@ -9,6 +9,7 @@ import { SOW_OPTIONS } from "../dist/src/cli/sow-main.js";
 import { REMEDIES } from "../dist/plugins/package/check/findings.js";
 import { bareProject, publicTypes } from "../scripts/reference.js";
 import { library, Sandbox } from "./rig/sandbox.js";
+import { serve } from "./rig/servers.js";
 
 const flags = (options) => Object.entries(options).map((pair) => spellOption(...pair));
 const keys = (object) => Object.keys(object).join(" ");
@@ -17,6 +18,8 @@ test("exports, settings, tasks, flags and JSON keys are as promised", async () =
   const box = new Sandbox(library({ files: { ".env": "" } }));
   const json = async (...args) => JSON.parse((await box.hoe(...args, "--json")).stdout);
   const [checked, debugged] = [await json("check_package"), await json("debug_package")];
+  const planning = new Sandbox(library()).useRegistry(await serve(() => ({ status: 404 })));
+  const plan = JSON.parse((await planning.ok("release", "patch", "--skip=login", "--dry-run", "--json")).stdout);
   const types = publicTypes();
   const actual = {
     exports: Object.keys(api),
@@ -35,6 +38,8 @@ test("exports, settings, tasks, flags and JSON keys are as promised", async () =
       check_package: keys(checked),
       finding: keys(checked.findings[0]),
       diff: keys(await json("diff", "pkg/tidy-1.0.0.tgz", "--patch")),
+      plan: keys(plan),
+      release: keys(plan.releases[0]),
     },
   };
   assert.deepEqual(actual, JSON.parse(fs.readFileSync(new URL("contract.json", import.meta.url), "utf8")));

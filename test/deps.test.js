@@ -4,6 +4,7 @@ import test from "node:test";
 import { startRegistry } from "./rig/registry.js";
 import { failed, HOE, hoefile, library, ROOT, Sandbox, succeeded } from "./rig/sandbox.js";
 import { inTerminal } from "./rig/terminal.js";
+import { needs } from "./rig/tools.js";
 
 const registry = await startRegistry();
 const publish = async (pkg, files) =>
@@ -54,7 +55,7 @@ for (const [manager, lock] of [
   });
 }
 
-test("install_plugins asks on a terminal", async (t) => {
+test("install_plugins asks on a terminal", needs("tmux"), async (t) => {
   const box = new Sandbox(library({ unlisted: { ".hoerc": "plugins: [gate]" } })).useRegistry(registry);
   const terminal = await inTerminal(t, box, [process.execPath, HOE, "install_plugins"]);
   await terminal.shows(/ {2}hoe-gate\nInstall them\? \[y\/N\]/);

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import test from "node:test";
 import zlib from "node:zlib";
 import { failed, HOE, hoefile, library, Sandbox, succeeded } from "./rig/sandbox.js";
+import { needs } from "./rig/tools.js";
 
 const TGZ = "pkg/tidy-1.0.0.tgz";
 const BASE = ["History.md", "Manifest.txt", "README.md", "lib/index.js", "package.json"];
@@ -34,7 +35,7 @@ test("the tarball holds exactly the manifest, with odd names intact and the emit
   assert.equal(box.read("package.json"), before);
 });
 
-test("the same files give the same bytes, whatever the machine", async () => {
+test("the same files give the same bytes, whatever the machine", needs("unzip"), async () => {
   const big = Buffer.concat([randomBytes(700_000), Buffer.alloc(900_000, "text "), randomBytes(13)]);
   const files = library({
     files: { "big.bin": big, "lib/Z.js": "", "lib/ä.js": "", "lib/a.js": "" },

@@ -85,3 +85,14 @@ test("without drops a default plugin", async () => {
   const box = new Sandbox({ "Hoefile.ts": hoefile("", '{ without: ["clean"] }') });
   failed(await box.hoe("clobber_package"), /no task "clobber_package"/, 2);
 });
+
+test("the manifest tasks come and go with debug, and a project's own manifest plugin does not displace them", async () => {
+  const listed = async (options, more) =>
+    (await new Sandbox(library({ unlisted: { "Hoefile.js": hoefile("", options), ...more } })).ok("-T")).output;
+  assert.doesNotMatch(await listed('{ without: ["debug"] }'), /check_manifest/);
+  assert.doesNotMatch(await listed('{ without: ["manifest"] }'), /check_manifest|warning/);
+  const own = {
+    "hoe/manifest.js": 'export const define_manifest_tasks = (s) => s.task("webmanifest", { description: "Mine." });',
+  };
+  assert.match(await listed('{ plugins: ["manifest"] }', own), /check_manifest[^]*webmanifest/);
+});

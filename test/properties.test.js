@@ -4,6 +4,7 @@ import path from "node:path";
 import test from "node:test";
 import fc from "fast-check";
 import { editJson, readText, writeText } from "hoe-ts";
+import { dump } from "js-yaml";
 import { parseYamlMapping } from "../dist/src/config/yaml.js";
 import { parseHistory } from "../dist/src/intuit/history.js";
 import { readDescription } from "../dist/src/intuit/readme.js";
@@ -52,20 +53,62 @@ const soup = fc
   .array(fc.oneof({ weight: 9, arbitrary: fc.constantFrom(...BITS) }, fc.string()), { maxLength: 40, size: "max" })
   .map((bits) => bits.join(""));
 
-test("any README gives a one-line summary that starts its description", () =>
+const words = fc
+  .array(fc.constantFrom("tidy", "small", "parser", "for", "lists", "naïve", "Node.js", "v2.0"), {
+    minLength: 3,
+    maxLength: 9,
+  })
+  .map((picked) => `Gives ${picked.join(" ")} today.`);
+/** Soup that cannot swallow what follows it, since it comes last. */
+const tail = (heading) => soup.map((text) => `\n\n${heading}\n\n${text}`);
+
+test("any README's first paragraph is its description, whatever stands before and after it", () => {
+  const title = fc.constantFrom("# tidy", "tidy\n====", '<h1 align="center">tidy</h1>');
+  const ornament = fc.constantFrom(
+    "[![CI](https://example.com/ci.svg)](https://example.com/ci)",
+    "<!-- A note to editors. -->",
+    '<p align="center"><img src="logo.png"></p>',
+    "home :: https://example.com/tidy",
+  );
+  const sentences = fc.array(words, { minLength: 1, maxLength: 3 });
+  holds(
+    title,
+    fc.uniqueArray(ornament),
+    sentences,
+    fc.constantFrom(" ", "\n"),
+    tail("## Usage"),
+    (head, ornaments, said, gap, rest) => {
+      const readme = { text: [head, ...ornaments, said.join(gap)].join("\n\n") + rest, file: "README.md" };
+      const description = readDescription(readme, ["description"]);
+      assert.deepEqual([description.replace(/\s+/g, " "), summarize(description, 1)], [said.join(" "), said[0]]);
+      if (ornaments.some((line) => line.startsWith("home")))
+        assert.equal(readUrls(readme).home, "https://example.com/tidy");
+    },
+  );
+});
+
+test("any text as a README gives a one-line summary that starts its description, and many give one", () => {
+  let described = 0;
   holds(soup, fc.constantFrom("README.md", "README.rdoc", "README"), (text, file) => {
     const description = readDescription({ text, file }, ["description"]) ?? "";
     const summary = summarize(description, 1);
+    if (summary !== "") described++;
     assert.ok(!summary.includes("\n") && description.replace(/\s+/g, " ").trim().startsWith(summary));
     for (const url of Object.values(readUrls({ text, file }))) assert.match(url, /^\S+$/);
-  }));
+  });
+  assert.ok(described > 30, `only ${described} of 300 gave a summary`);
+});
 
-test("any History gives entries that are in order and do not overlap", () =>
-  holds(soup, (text) => {
-    const marks = parseHistory(text).entries.flatMap(({ start, bodyStart, end }) => [start, bodyStart, end]);
+test("any History has its first entry found whole, and the others in order with no overlap", () =>
+  holds(fc.array(words, { minLength: 1, maxLength: 3 }), tail("## 8.0.0 / 2025-01-31"), (items, rest) => {
+    const first = `## 9.0.0 / 2026-01-31\n\n${items.map((item) => `- ${item}`).join("\n")}`;
+    const text = `# History\n\n${first}${rest}`;
+    const { entries } = parseHistory(text);
+    assert.deepEqual([entries[0].text, entries[0].date, entries[1].version], [first, "2026-01-31", "8.0.0"]);
+    const marks = [...entries.flatMap(({ start, bodyStart, end }) => [start, bodyStart, end]), text.length];
     assert.deepEqual(
-      [...marks, text.length],
-      [...marks, text.length].sort((one, other) => one - other),
+      marks,
+      marks.toSorted((one, other) => one - other),
     );
   }));
 
@@ -90,16 +133,33 @@ test("a History is read back as it was written, in any style and either order", 
   });
 });
 
-test("any YAML is a mapping, or an error with its line", () =>
-  holds(soup, (text) => {
-    let value;
-    try {
-      value = parseYamlMapping(text, ".hoerc");
-    } catch (error) {
-      return assert.match(error.message, /^\.hoerc(:\d+)?: /);
-    }
-    assert.equal(typeof value, "object");
-  }));
+const mapping = fc.dictionary(
+  fc.stringMatching(/^[a-e]{1,3}$/),
+  fc.oneof(soup, fc.integer(), fc.boolean(), fc.array(words)),
+  {
+    minKeys: 1,
+    noNullPrototype: true,
+  },
+);
+
+test("any YAML mapping is read back as it was written", () =>
+  holds(mapping, fc.constantFrom(-1, 1), (value, flowLevel) =>
+    assert.deepEqual(parseYamlMapping(dump(value, { flowLevel }), ".hoerc"), value),
+  ));
+
+test("any YAML with one broken line is an error that names the line, and quotes no other", () =>
+  holds(
+    fc.nat(5),
+    fc.nat(5),
+    fc.constantFrom("a: b: hunter2", "a: *hunter2", "a: ]hunter2", "a: @hunter2"),
+    (before, after, broken) => {
+      const sound = (count, key) => Array.from({ length: count }, (_, at) => `${key}${at}: fine\n`).join("");
+      assert.throws(
+        () => parseYamlMapping(`${sound(before, "x")}${broken}\n${sound(after, "y")}`, ".hoerc"),
+        ({ message }) => message.startsWith(`.hoerc:${before + 1}: not valid YAML`) && !message.includes("fine"),
+      );
+    },
+  ));
 
 test("a line added to a file leaves every other byte, whatever the line ends", () => {
   const file = path.join(temporary(), "file");

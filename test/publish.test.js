@@ -7,6 +7,7 @@ import { releasable } from "./rig/releasing.js";
 import { failed, HOE, library, Sandbox, succeeded } from "./rig/sandbox.js";
 import { startProxy } from "./rig/servers.js";
 import { inTerminal } from "./rig/terminal.js";
+import { needs } from "./rig/tools.js";
 
 const registry = await startRegistry();
 const MINOR = ["release", "minor", "--yes"];
@@ -136,7 +137,7 @@ test("otp_command runs just before the upload, and again for an expired code, wi
   await assertReleased();
 });
 
-test("on a terminal, npm's own prompt asks for the code", async (t) => {
+test("on a terminal, npm's own prompt asks for the code", needs("tmux"), async (t) => {
   const { box, proxy, assertReleased } = await releasable(registry);
   proxy.intercept = wantsOtp("424242");
   const terminal = await inTerminal(t, box, [process.execPath, HOE, ...MINOR, "--otp", "111111"]);

@@ -6,6 +6,7 @@ import { releasable } from "./rig/releasing.js";
 import { failed, HOE, hoefile, library, Sandbox, succeeded } from "./rig/sandbox.js";
 import { startGitHub } from "./rig/servers.js";
 import { inTerminal } from "./rig/terminal.js";
+import { needs } from "./rig/tools.js";
 
 const registry = await startRegistry();
 const MINOR = ["release", "minor", "--yes"];
@@ -92,7 +93,7 @@ test("it works without git, and says so", async () => {
   );
 });
 
-test("on a terminal it shows the plan and the diff, and asks", async (t) => {
+test("on a terminal it shows the plan and the diff, and asks", needs("tmux"), async (t) => {
   const { name, box, state, assertReleased } = await releasable(registry);
   const before = await state();
   for (const answer of ["n", "y"]) {
@@ -204,7 +205,7 @@ test("a build that changes tracked files stops the release, and is taken back", 
   assert.match(box.read(`.git/hoe-set-aside/${aside}/lib/index.js`), /\/\/\n$/);
 });
 
-test("tags take their prefix, go to every remote, and are signed if git says so", async () => {
+test("tags take their prefix, go to every remote, and are signed if git says so", needs("ssh-keygen"), async () => {
   const { box, remote } = await releasable(registry, {
     unlisted: { "Hoefile.js": hoefile('s.gitReleaseTagPrefix = "r"; s.gitRemotes = ["origin", "mirror"];') },
   });

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import test from "node:test";
 import { selfSigned } from "../dist/plugins/signing/certificate.js";
 import { failed, library, ROOT, Sandbox, succeeded } from "./rig/sandbox.js";
+import { needs } from "./rig/tools.js";
 
 const TGZ = "pkg/tidy-1.0.0.tgz";
 
@@ -14,35 +15,42 @@ function verifyWithOpenssl(box, cert) {
   return box.at("pkg").run("sh", ["-ec", recipe]);
 }
 
-test("a generated key is private, is never overwritten, and signs so that openssl agrees", async () => {
-  const box = new Sandbox(library());
-  box.env.HOE_KEY_PASSPHRASE = "open sesame";
-  await box.ok("generate_key");
-  const key = box.read("../home/.hoe/signing_key.pem");
-  assert.deepEqual(
-    [fs.statSync(`${box.home}/.hoe/signing_key.pem`).mode & 0o777, key.includes("ENCRYPTED")],
-    [0o600, true],
-  );
-  failed(await box.hoe("generate_key"), /never overwritten/);
-  assert.equal(box.read("../home/.hoe/signing_key.pem"), key);
+test(
+  "a generated key is private, is never overwritten, and signs so that openssl agrees",
+  needs("openssl"),
+  async () => {
+    const box = new Sandbox(library());
+    box.env.HOE_KEY_PASSPHRASE = "open sesame";
+    await box.ok("generate_key");
+    const key = box.read("../home/.hoe/signing_key.pem");
+    assert.deepEqual(
+      [fs.statSync(`${box.home}/.hoe/signing_key.pem`).mode & 0o777, key.includes("ENCRYPTED")],
+      [0o600, true],
+    );
+    failed(await box.hoe("generate_key"), /never overwritten/);
+    assert.equal(box.read("../home/.hoe/signing_key.pem"), key);
 
-  assert.match(
-    (await box.ok("check_key", "package", "check_signature", TGZ)).stdout,
-    /CN=Ada Example[^]*signature holds/,
-  );
-  assert.match(box.read(`${TGZ}.sig`), /^Hoe-Signature-Version: 1\n/);
-  assert.match(succeeded(await verifyWithOpenssl(box, "../home/.hoe/signing_cert.pem")).stdout, /Verified OK/);
-  fs.appendFileSync(box.path(TGZ), "x");
-  assert.equal((await verifyWithOpenssl(box, "../home/.hoe/signing_cert.pem")).status, 1);
-  failed(await box.hoe("check_signature", TGZ), /does not hold/);
+    assert.match(
+      (await box.ok("check_key", "package", "check_signature", TGZ)).stdout,
+      /CN=Ada Example[^]*signature holds/,
+    );
+    assert.match(box.read(`${TGZ}.sig`), /^Hoe-Signature-Version: 1\n/);
+    assert.match(succeeded(await verifyWithOpenssl(box, "../home/.hoe/signing_cert.pem")).stdout, /Verified OK/);
+    fs.appendFileSync(box.path(TGZ), "x");
+    assert.equal((await verifyWithOpenssl(box, "../home/.hoe/signing_cert.pem")).status, 1);
+    failed(await box.hoe("check_signature", TGZ), /does not hold/);
 
-  assert.doesNotMatch(failed(await box.hoe("check_key", "HOE_KEY_PASSPHRASE=wrong"), /does not open/).output, /wrong/);
-  delete box.env.HOE_KEY_PASSPHRASE;
-  assert.match((await box.ok("package")).stderr, /not signed/);
-  assert.ok(!box.has(`${TGZ}.sig`));
-});
+    assert.doesNotMatch(
+      failed(await box.hoe("check_key", "HOE_KEY_PASSPHRASE=wrong"), /does not open/).output,
+      /wrong/,
+    );
+    delete box.env.HOE_KEY_PASSPHRASE;
+    assert.match((await box.ok("package")).stderr, /not signed/);
+    assert.ok(!box.has(`${TGZ}.sig`));
+  },
+);
 
-test("a Ruby user's key works, and an expired or foreign certificate is named", async () => {
+test("a Ruby user's key works, and an expired or foreign certificate is named", needs("openssl"), async () => {
   const box = new Sandbox(
     library({ unlisted: { "../home/.hoerc": "signing_key_file: ~/k.pem\nsigning_cert_file: ~/c.pem" } }),
   );

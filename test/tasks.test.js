@@ -4,6 +4,7 @@ import test from "node:test";
 import { callsBuild } from "../dist/plugins/package/build.js";
 import { failed, HOE, hoefile, library, Sandbox, succeeded } from "./rig/sandbox.js";
 import { inTerminal } from "./rig/terminal.js";
+import { needs } from "./rig/tools.js";
 
 const withTasks = (body, files = {}) =>
   new Sandbox({ "Hoefile.ts": hoefile(`const say = (word) => ({ print }) => print(word);\n${body}`), ...files });
@@ -233,17 +234,21 @@ test("Ctrl-C while packing leaves no partial file", async () => {
   assert.deepEqual(fs.readdirSync(box.path("pkg")).sort(), [".gitignore", ".hoe-made"]);
 });
 
-test("on a terminal: a spinner with the child's last line, and all of its output when it fails", async (t) => {
-  const box = withTasks(`s.task("fine", ({ sh }) => sh("echo", ["chatter"]));
+test(
+  "on a terminal: a spinner with the child's last line, and all of its output when it fails",
+  needs("tmux"),
+  async (t) => {
+    const box = withTasks(`s.task("fine", ({ sh }) => sh("echo", ["chatter"]));
     s.task("slow", ({ sh }) => sh("sh", ["-c", "echo first; echo second; until [ -e go ]; do sleep 0.05; done; exit 4"]));
     s.task("all", { needs: ["fine", "slow"] }, say("never"));`);
-  const terminal = await inTerminal(t, box, [process.execPath, HOE, "all"]);
-  assert.doesNotMatch(await terminal.shows(/✔ fine\n[⠀-⣿] slow\n +› second/), /first|chatter/);
-  box.write({ go: "" });
-  assert.match(await terminal.shows(/\[exit 1\]/), /✔ fine\nfirst\nsecond\n✖ slow/);
-});
+    const terminal = await inTerminal(t, box, [process.execPath, HOE, "all"]);
+    assert.doesNotMatch(await terminal.shows(/✔ fine\n[⠀-⣿] slow\n +› second/), /first|chatter/);
+    box.write({ go: "" });
+    assert.match(await terminal.shows(/\[exit 1\]/), /✔ fine\nfirst\nsecond\n✖ slow/);
+  },
+);
 
-test("config_hoe keeps what is there, and opens the editor on a terminal", async (t) => {
+test("config_hoe keeps what is there, and opens the editor on a terminal", needs("tmux"), async (t) => {
   const before = "# mine\r\nexclude: !ruby/regexp /tmp$/\r\nunknown: 1";
   const box = new Sandbox({ "../home/.hoerc": before });
   await box.ok("config_hoe");
