@@ -1,7 +1,5 @@
 // The package's entry: the core's public API, with the settings and results that the built-in plugins add to its types.
 export * from "./src/index.js";
-// Plugins add to these, and TypeScript merges that reliably only into an interface that is exported by name.
-export type { Config, Spec, TaskContext, TaskResults } from "./src/index.js";
 
 // These lines leave nothing behind at run time.
 export type {} from "./plugins/clean/index.js";

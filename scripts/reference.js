@@ -66,7 +66,7 @@ export function publicTypes() {
   const resolved = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
   const membersOf = (name) =>
     checker
-      .getDeclaredTypeOfSymbol(resolved(exported.find((symbol) => symbol.name === name)))
+      .getDeclaredTypeOfSymbol(checker.getMergedSymbol(resolved(exported.find((symbol) => symbol.name === name))))
       .getProperties()
       .map((member) => {
         const [declaration] = member.declarations;
