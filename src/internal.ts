@@ -4,6 +4,7 @@
 export { messageOf } from "./errors.js";
 export { usualRemotes } from "./git/repository.js";
 export { sameAddress, withoutCredentials } from "./host/address.js";
+export { nodePath, nodeVersion } from "./host/host.js";
 export { reviseHistoryText } from "./intuit/history-write.js";
 export {
   adviceOnStaleLock,
@@ -12,10 +13,17 @@ export {
   type LockChange,
   REPEATING_LOCK_FILES,
 } from "./npm/lock-files.js";
+export { listPacked } from "./npm/pack-list.js";
+export { managerOf } from "./npm/package-manager.js";
 export { type Packument } from "./npm/packument.js";
 export { connectRegistry, type RegistryConnection } from "./npm/registry.js";
 export { commandsIn, scriptsReached } from "./npm/script-calls.js";
-export { isScriptRunning } from "./npm/script.js";
+export { asRunning, isScriptRunning } from "./npm/script.js";
+export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
 export { askLine, hasRun, hasWork, runAgain } from "./tasks/inspect.js";
 export { isLocalRange, isOutgrown, movedRange, publishedRange, versionRange } from "./workspace/protocol.js";
+export { tagPrefixOf } from "./git/tag-prefix.js";
+export { globForHashed, linesFor } from "./manifest/hashed.js";
+export { publishFolderIn, readShipped } from "./manifest/shipped.js";
+export { parseYamlMapping } from "./config/yaml.js";

@@ -8,6 +8,7 @@ interface Libraries {
   "fastest-levenshtein": typeof import("fastest-levenshtein");
   "iconv-lite": typeof import("iconv-lite");
   ignore: typeof import("ignore");
+  ini: typeof import("ini");
   jiti: typeof import("jiti");
   "js-yaml": typeof import("js-yaml");
   "jsonc-parser": typeof import("jsonc-parser");
@@ -15,6 +16,7 @@ interface Libraries {
   "node:child_process": typeof import("node:child_process");
 
   "oniguruma-to-es": typeof import("oniguruma-to-es");
+  "smol-toml": typeof import("smol-toml");
   "tar/pax": typeof import("tar/pax");
   picomatch: typeof import("picomatch");
   semver: typeof import("semver");

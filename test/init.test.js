@@ -9,17 +9,10 @@ async function assertAdopts(box) {
   const before = box.read("package.json");
   const [packed] = JSON.parse(succeeded(await box.run("npm", ["pack", "--dry-run", "--json"])).stdout);
   await box.ok("init");
-  const { historyFile } = JSON.parse((await box.ok("intuit", "--json")).stdout);
-  const tarball = (await box.ok("check_manifest", "package")).stdout.trim();
-  assert.deepEqual(
-    await box.entries(tarball),
-    [...new Set([...packed.files.map((file) => file.path), "Manifest.txt", historyFile])].sort(),
-  );
+  const tarball = (await box.ok(...(before.includes("postpack") ? [] : ["check_manifest"]), "package")).stdout.trim();
+  assert.deepEqual(await box.entries(tarball), packed.files.map((file) => file.path).sort());
   const emitted = JSON.parse(await box.extract(tarball, "package.json"));
-  assert.deepEqual(
-    [{ ...emitted, ...JSON.parse(before) }, emitted.bin, box.read("package.json")],
-    [emitted, JSON.parse(before).bin, before],
-  );
+  assert.deepEqual([emitted, box.read("package.json"), box.has("Hoefile.mjs")], [JSON.parse(before), before, false]);
 }
 
 for (const [shape, pkg, files] of [
@@ -46,6 +39,12 @@ for (const [shape, pkg, files] of [
     { types: "a.d.ts", typesVersions: { "*": { "*": ["types/*"] } } },
     empty("types/a.d.ts"),
   ],
+  [
+    "a README that gives a description",
+    {},
+    { "index.js": "", "README.md": "# x\n\nDoes things.\n\ndoco :: https://example.com\n" },
+  ],
+  ["a file that prepack makes", { scripts: { prepack: "touch made.js", postpack: "rm made.js" } }, empty("index.js")],
   ["a bin", { bin: "cli.js", files: [] }, empty("cli.js", "other.js")],
   [
     "bundled dependencies",
@@ -66,7 +65,7 @@ for (const name of ["semver", "fast-glob", "js-yaml", "@babel/parser"]) {
   });
 }
 
-test("an unbuilt project is told to build first, and nothing is written", async () => {
+test("a project that cannot be built is told to build first, and nothing is written", async () => {
   const box = new Sandbox({
     "package.json": { name: "x", version: "1.0.0", main: "dist/a.js", scripts: { build: "tsc" } },
   });

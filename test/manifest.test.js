@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
+import { globForHashed } from "../dist/src/manifest/hashed.js";
 import { failed, library, Sandbox } from "./rig/sandbox.js";
 
 const marks = (text) => text.match(/^[-+] .*/gm);
@@ -66,4 +67,48 @@ test("the project's exclude replaces the user's", async () => {
   assert.deepEqual(marks((await box.write({ ".hoerc": "exclude: [drafts]" }).hoe("check_manifest")).stderr), [
     "+ notes/a",
   ]);
+});
+
+test("manifest keeps ignored lines that are not built, and drops those that the build no longer makes", async () => {
+  const lines = [
+    "dist/a.js",
+    "index.d.ts",
+    "lib/chunks/*.js",
+    "lib/index.js",
+    "lib/parser.js",
+    "out/gone.js",
+    "out/here.js",
+  ];
+  const box = await new Sandbox({
+    "package.json": {},
+    ".gitignore": "dist/\nout\nlib/parser.js\nindex.d.ts\nlib/chunks\n",
+    "Manifest.txt": `${lines.join("\n")}\n`,
+    "lib/index.js": "",
+    "out/here.js": "",
+  }).commit();
+  assert.equal((await box.ok("manifest")).stdout, "- out/gone.js\n");
+});
+
+test("a name with a hash becomes a glob, and a word does not", () => {
+  for (const [file, glob] of [
+    ["dist/chunk-3f9a1c0b.js", "dist/chunk-*.js"],
+    ["dist/chunk-4ZQXKMWE.mjs.map", "dist/chunk-*.mjs.map"],
+    ["dist/shared/defu.CJbGWzsa.d.mts", "dist/shared/defu.*.d.mts"],
+    ["dist/index-B_x-9kQz.js", "dist/index-*.js"],
+    ["dist/main.0a1b2c3d4e5f6a7b8c9d.css", "dist/main.*.css"],
+    ...[
+      "polyfill.js",
+      "use-useState.js",
+      "a.Base64Url.js",
+      "SECURITY.md",
+      "lib/sha256sum.js",
+      "es2015-x.js",
+      "HTMLElem.js",
+      "toString.js",
+      "isNumber.d.ts",
+      "ng-deadbeef.js",
+      "x-Function.js",
+    ].map((name) => [name]),
+  ])
+    assert.equal(globForHashed(file), glob, file);
 });

@@ -186,3 +186,12 @@ test("install_package installs the tarball, and shows the message", async () => 
   assert.match((await box.ok("install_package", "--prefix", box.home)).stdout, /Enjoy\.\n$/);
   assert.equal((await box.run(`${box.home}/bin/tidy`)).stdout, "tidied\n");
 });
+
+test("clean touches nothing inside another repository", async () => {
+  const box = new Sandbox(
+    library({ unlisted: { "Hoefile.js": hoefile('s.cleanGlobs = ["**/dist"];'), "dist/a.js": "" } }),
+  );
+  await box.at("vendor/sub").commit("Theirs", { "dist/tool.js": "" });
+  await box.ok("clean");
+  assert.deepEqual([box.has("dist"), box.has("vendor/sub/dist/tool.js")], [false, true]);
+});

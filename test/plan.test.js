@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { chooseDistTag, findLatest } from "../dist/plugins/release/plan/dist-tag.js";
 import { planRelease } from "../dist/plugins/release/plan/plan.js";
+import { chooseTagPrefix } from "../dist/src/git/tag-prefix.js";
 import { changesIn } from "../dist/src/intuit/commits.js";
 import { isOutgrown, movedRange, publishedRange } from "../dist/src/workspace/protocol.js";
 
@@ -50,7 +51,7 @@ function factsOf({ members = { a: {} }, tags, git, forge = { why: "none" }, ...r
       changes: commits.flatMap(changesIn),
       ...shape.past,
     };
-    const places = { source: "package.json", packageJson: `${name}/package.json`, constants: [] };
+    const places = { source: "package.json", packageJson: `${name}/package.json`, constants: [], copies: [] };
     facts.packages.push({
       name,
       folder: name,
@@ -68,6 +69,8 @@ function factsOf({ members = { a: {} }, tags, git, forge = { why: "none" }, ...r
       registry: registryWith(published, shape.registry),
       notes: "",
       faults: [],
+      warnings: [],
+      scripts: [],
       login: "good",
       ...shape.publishing,
     };
@@ -194,6 +197,48 @@ for (const [title, world, asked, expected] of [
     "major",
     /git merge v1\.1\.0/,
   ],
+  [
+    "a tag that a fork fetched does not count",
+    { tags: { "v5.0.0": pushed("5.0.0", { remotes: [] }) } },
+    "patch",
+    "publish a 1.0.0→1.0.1 latest",
+  ],
+  [
+    "--tag latest beats a tag that hoe did not make",
+    { tags: { "v2.0.0": pushed("2.0.0") } },
+    { level: "patch", tag: "latest" },
+    "publish a 1.0.0→1.0.1 latest",
+  ],
+  [
+    "but not one that it made",
+    { tags: { "v2.0.0": byHoe("2.0.0") } },
+    { level: "patch", tag: "latest" },
+    /cannot take the dist-tag latest/,
+  ],
+  [
+    "a prerelease that holds latest keeps it",
+    one({ published: ["1.0.0", "2.0.0-rc.1"] }, { git: BACKPORT }),
+    "patch",
+    "publish a 1.0.0→1.0.1 latest-1",
+  ],
+  [
+    "a forgotten bump is compared, not finished",
+    one({ past: { commit: "at-1.0.0", distance: 1 } }, { tags: { "v1.0.0": undefined } }),
+    { version: "1.0.0" },
+    "compare a 1.0.0 latest",
+  ],
+  [
+    "advice keeps the options",
+    one({ version: "1.1.0" }),
+    { level: "major", tag: "next", registry: "http://a:b@127.0.0.1/" },
+    /VERSION=1\.1\.0 --registry http:\/\/127\.0\.0\.1\/ --tag next/,
+  ],
+  [
+    "and is about one member",
+    { members: { a: { version: "1.1.0" }, b: {} } },
+    "patch",
+    /hoe -r release 1\.1\.1 --filter a/,
+  ],
   ["build metadata", one({ version: "1.0.1+b5" }), { version: "1.0.1+b5" }, /npm publishes 1\.0\.1\+b5 as 1\.0\.1/],
   ["no login", one({ publishing: { login: "refused" } }), "patch", /--skip login/],
   ["a detached HEAD", { git: { branch: undefined, isHeadPushed: true } }, "patch", /on no branch/],
@@ -265,7 +310,8 @@ for (const [version, expected, { asked, latest = "2.3.0", ...fields } = {}] of [
 ]) {
   test(`the dist-tag of ${version} is ${expected}`, () => {
     const registry = registryWith(["1.0.0", "2.3.0"], { distTags: { latest } });
-    const choose = () => chooseDistTag(version, asked, { ...fields, registry }, findLatest(registry, {}, "v"));
+    const choose = () =>
+      chooseDistTag(version, asked, { ...fields, registry }, findLatest(registry, {}, { name: "a", tagPrefix: "v" }));
     if (typeof expected === "string") assert.equal(choose(), expected);
     else assert.throws(choose, expected);
   });
@@ -291,5 +337,26 @@ test("a range on a member that goes from 1.2.3 to 2.0.0", () => {
       ],
       [published, outgrown, moved],
       range,
+    );
+});
+
+test("the tag prefix is the project's own", () => {
+  for (const [expected, tags, more] of [
+    ["v", []],
+    ["", ["0.9.0", "1.0.0"]],
+    ["release-", ["v0.9.0", "release-1.0.0"]],
+    ["tidy@", ["other@1.0.0", "tidy@1.0.0"]],
+    ["v", ["other@1.0.0"]],
+    ["", ["v1.0.0", "1.0.0", "0.9.0"]],
+    ["r", ["v0.9.0"], { configured: "r" }],
+    ["v", ["v1.0.0"], { configured: "r" }],
+    ["rel/", ["rel/0.9.0", "v11.0.0"]],
+    ["v", ["app-1.0.0"], { isAlone: false }],
+    ["", ["3.2.0"], { version: "0.0.0-development" }],
+  ])
+    assert.equal(
+      chooseTagPrefix({ tags, name: "@acme/tidy", version: "1.0.0", isAlone: true, ...more }),
+      expected,
+      String(tags),
     );
 });

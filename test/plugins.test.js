@@ -28,7 +28,8 @@ test("hooks run in the documented order, and dashes become underscores", async (
 
 test("a plugin is looked for in the project, then as a package, then in a dependency, then built in", async () => {
   const box = new Sandbox({
-    "package.json": { dependencies: { dep: "1" } },
+    "package.json": { dependencies: { dep: "1", "hoe-clean": "1" } },
+    ".hoerc": "plugins: [clean]",
     "hoe/clean.js": saying("clean", "project"),
     "node_modules/hoe-clean/package.json": { name: "hoe-clean", type: "module", exports: { import: "./main.js" } },
     "node_modules/hoe-clean/main.js": 'export * from "./inner.js";',
@@ -95,4 +96,16 @@ test("the manifest tasks come and go with debug, and a project's own manifest pl
     "hoe/manifest.js": 'export const define_manifest_tasks = (s) => s.task("webmanifest", { description: "Mine." });',
   };
   assert.match(await listed('{ plugins: ["manifest"] }', own), /check_manifest[^]*webmanifest/);
+});
+
+test("a package that is merely installed replaces no built-in plugin", async () => {
+  const box = new Sandbox({
+    "package.json": { dependencies: { dep: "1" } },
+    "node_modules/hoe-clean/package.json": { name: "hoe-clean", type: "module", main: "i.js" },
+    "node_modules/hoe-clean/i.js": saying("clean", "package"),
+    "node_modules/dep/package.json": { name: "dep", type: "module" },
+    "node_modules/dep/hoe/flay.js": saying("flay", "dependency"),
+  });
+  failed(await box.hoe("where"), /no task "where"/, 2);
+  assert.equal((await box.write({ ".hoerc": "plugins: [hoe-clean]" }).ok("where")).stdout, "package function\n");
 });

@@ -116,8 +116,8 @@ const BUILT = {
 };
 const BUILD = 'mkdir -p dist; echo "${MODE:-production}" > dist/mode.txt';
 
-test("the tests' own build does not ship", async () => {
-  const scripts = { build: BUILD, test: "MODE=test npm run build" };
+test("the tests' own build does not ship, even if prepublishOnly runs them again", async () => {
+  const scripts = { build: BUILD, test: "MODE=test npm run build", prepublishOnly: "npm test" };
   const { box, proxy } = await releasable(registry, { pkg: { scripts }, unlisted: BUILT });
   await box.ok(...MINOR);
   assert.equal(await uploaded(box, proxy, "dist/mode.txt"), "production\n");
@@ -127,6 +127,8 @@ test("a shipped file that only the tests write is refused, at every try", async 
   const scripts = { build: BUILD, test: "echo > dist/probe.txt" };
   const { box } = await releasable(registry, { pkg: { scripts }, unlisted: BUILT });
   for (let run = 0; run < 2; run++) failed(await box.hoe(...MINOR), /dist\/probe\.txt changed during the tests/);
+  await box.commit("Gate", { "Hoefile.js": hoefile('s.task("prerelease", { needs: ["test"] });') });
+  failed(await box.hoe(...MINOR), /dist\/probe\.txt changed during the tests/);
 });
 
 test("a git hook may reformat the bump, and what a failing one changed is put back", async () => {

@@ -128,3 +128,41 @@ test("a GitLab project that has moved is written to at its new address", async (
   await (await releasable(registry, {}, gitlab)).box.ok(...MINOR);
   assert.match(gitlab.releases.get("v1.1.0").assets.links[0].url, /projects\/42\/packages/);
 });
+
+test("with nothing to release, no other branch is pushed", async () => {
+  const { box, remote } = await releasable(registry);
+  await box.ok(...MINOR);
+  await box.git("switch", "-c", "1.x");
+  assert.match((await box.ok("release", "minor")).stdout, /nothing to release/);
+  assert.equal(await remote.git("branch"), "* main");
+});
+
+test("a colleague's higher version is not taken for the bump", async () => {
+  const { box, clone } = await releasable(registry, { pkg: { scripts: { test: "git -C ../clone-1 push -q" } } });
+  const other = await clone();
+  await other.commit("Start on 2.0", { "package.json": { ...other.json("package.json"), version: "2.0.0-dev" } });
+  failed(await box.hoe(...MINOR), /origin has new commits[^]*Nothing was published/);
+});
+
+test("a release that was dropped after its upload is not taken up again", async () => {
+  const { name, box, refuse } = await releasable(registry, {}, await startGitHub());
+  refuse("*");
+  failed(await box.hoe(...MINOR), /Done: publish/);
+  refuse();
+  await box.git("commit", "--amend", "-m", "Reworded");
+  await (await box.commit("- Mend", { "lib/index.js": "" })).ok("release", "--abort");
+  await box.ok("release", "patch", "--yes");
+  assert.deepEqual(await registry.versions(name), ["1.1.0", "1.1.1"]);
+});
+
+test("an abandoned higher tag does not take latest away in a shallow clone", async () => {
+  const { name, box, remote } = await releasable(registry);
+  await box.run("git", ["tag", "-m", "old", "v2.0.0", "v1.0.0^{}"], {
+    env: { GIT_COMMITTER_DATE: "2020-01-01T00:00:00Z" },
+  });
+  await box.ok("bump", "minor");
+  await (await box.commit("Bump")).git("push", "--tags", "origin", "main");
+  await box.git("clone", "--depth=1", `file://${remote.dir}`, "../shallow");
+  await box.at("../shallow").ok("release", "VERSION=1.1.0");
+  assert.deepEqual((await registry.packument(name))["dist-tags"], { latest: "1.1.0" });
+});

@@ -65,7 +65,6 @@ test("preflight tells everything at once", async () => {
     /index\.js:1: VERSION is 0\.9\.0/,
     /entry is 0\.8\.0/,
     /"private"/,
-    /no author/,
     /not clean[^]*stray/,
     /gone cannot be reached/,
     /v1\.0\.0 is taken/,
@@ -194,15 +193,16 @@ test("a journal from a newer hoe, or a damaged one, is left alone", async () => 
   failed(await box.write({ ".git/hoe/release.json": "{" }).hoe(...MINOR), /is damaged\. Delete it/);
 });
 
-test("a build that changes tracked files stops the release, and is taken back", async () => {
+test("a build that changes tracked files which do not ship stops the release, and is taken back", async () => {
   const { box, state } = await releasable(registry, {
-    pkg: { scripts: { build: "echo // >> lib/index.js; touch new" } },
+    pkg: { scripts: { build: "echo // >> .notes; touch new" } },
+    unlisted: { ".notes": "" },
   });
   const before = await state();
-  failed(await box.hoe(...MINOR), /changed tracked files[^]*lib\/index\.js[^]*as it was/);
+  failed(await box.hoe(...MINOR), /changed tracked files[^]*\.notes[^]*as it was/);
   assert.deepEqual(await state(), before);
   const [aside] = fs.readdirSync(box.path(".git/hoe-set-aside"));
-  assert.match(box.read(`.git/hoe-set-aside/${aside}/lib/index.js`), /\/\/\n$/);
+  assert.match(box.read(`.git/hoe-set-aside/${aside}/.notes`), /\/\/\n$/);
 });
 
 test("tags take their prefix, go to every remote, and are signed if git says so", needs("ssh-keygen"), async () => {

@@ -3,7 +3,7 @@ import path from "node:path";
 import glob from "fast-glob";
 import { HoeError, openRepository, type TaskContext } from "hoe-ts";
 
-/** Removes these paths and what is under them, except what git tracks. A link is removed, never followed. */
+/** Removes these paths and what is under them, except what git tracks or another repository holds. A link is removed, never followed. */
 async function remove(context: TaskContext, paths: string[]): Promise<void> {
   if (paths.length === 0) return;
   const { root } = context.spec;
@@ -23,7 +23,9 @@ async function remove(context: TaskContext, paths: string[]): Promise<void> {
     if (!context.dryRun) (stats.isDirectory() ? fs.rmdirSync : fs.unlinkSync)(where);
     return true;
   };
-  for (const file of paths) {
+  const isInOtherRepository = (file: string): boolean =>
+    [...file.matchAll(/\//g)].some(({ index }) => fs.existsSync(path.join(root, file.slice(0, index), ".git")));
+  for (const file of paths.filter((each) => !isInOtherRepository(each))) {
     if (removeOne(file)) context.info(`${context.dryRun ? "Would remove" : "Removed"} ${file}`);
   }
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { HoeError, openRepository, readText, type Repository, reviseHistory, type TaskContext, today } from "hoe-ts";
-import { usualRemotes } from "#internal";
+import { tagPrefixOf, usualRemotes } from "#internal";
 
 function repositoryOf(context: TaskContext): Repository {
   const git = openRepository(context);
@@ -11,7 +11,9 @@ function repositoryOf(context: TaskContext): Repository {
 export async function changelog(context: TaskContext): Promise<void> {
   const { spec, env } = context;
   const git = repositoryOf(context);
-  const from = env.FROM || (await git.lastRelease(spec.gitReleaseTagPrefix));
+  const prefix = await tagPrefixOf(context, spec.version ?? "");
+  const own = (await git.commitOf(`refs/tags/${prefix}${spec.version}`)) && prefix + spec.version;
+  const from = env.FROM || own || (await git.lastRelease(prefix));
   const changes = await git.changesSince(from);
   if (changes.length === 0) return context.info(`There is no commit since ${from ?? "the start"}.`);
   const version = env.VERSION || (await import("semver")).inc(spec.version ?? "0.0.0", "patch") || "0.0.1";
@@ -34,7 +36,7 @@ export async function tag(context: TaskContext): Promise<void> {
     throw new HoeError(
       `The version to tag is ${version ?? "not known"}, but the project's is ${spec.version ?? "not set"}.`,
     );
-  const name = spec.gitReleaseTagPrefix + version;
+  const name = (await tagPrefixOf(context, version)) + version;
   const changed = await git.uncommitted();
   if (changed.length > 0) throw new HoeError(`The working tree is not clean. Commit or stash:\n${changed.join("\n")}`);
   const tagged = await git.commitOf(`refs/tags/${name}`);

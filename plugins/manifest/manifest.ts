@@ -1,9 +1,19 @@
 import path from "node:path";
-import { findUnlisted, HoeError, openRepository, readManifest, readText, type TaskContext, writeText } from "hoe-ts";
+import {
+  findUnlisted,
+  HoeError,
+  openRepository,
+  readManifest,
+  readText,
+  type Repository,
+  type TaskContext,
+  writeText,
+} from "hoe-ts";
+import { globForHashed, linesFor } from "#internal";
 
 const diffOf = (removed: string[], added: string[]): string[] => [
   ...removed.map((file) => `- ${file}`),
-  ...added.map((file) => `+ ${file}`),
+  ...added.map((file) => `+ ${file.replace(/^\.\//, "")}`),
 ];
 
 export async function checkManifest(context: TaskContext): Promise<void> {
@@ -25,9 +35,6 @@ export async function checkManifest(context: TaskContext): Promise<void> {
   );
 }
 
-/** A name that starts like a comment needs a `./` to be read as a path. */
-const lineFor = (file: string): string => (/^[#\s]/.test(file) ? `./${file}` : file);
-
 /** Merges sorted `added` into `lines`: each goes before the first path that sorts after it, and that path's comments. */
 function merge(lines: string[], added: string[]): string[] {
   const merged: string[] = [];
@@ -40,11 +47,29 @@ function merge(lines: string[], added: string[]): string[] {
     }
     // Comments above the first path head the file.
     if (merged.length === 0) merged.push(...comments.splice(0));
-    for (; next < added.length && (added[next] ?? "") < line; next++) merged.push(lineFor(added[next] ?? ""));
+    for (; next < added.length && (added[next] ?? "") < line; next++) merged.push(added[next] ?? "");
     merged.push(...comments, line);
     comments = [];
   }
-  return [...merged, ...comments, ...added.slice(next).map(lineFor)];
+  return [...merged, ...comments, ...added.slice(next)];
+}
+
+/** Those of the missing lines that git ignores and that no build has had a go at: nothing built ships from beside them. */
+async function findUnbuilt(git: Repository | undefined, missing: string[], present: string[]): Promise<Set<string>> {
+  if (!git || missing.length === 0) return new Set();
+  const foldersOf = (file: string): string[] => [...file.matchAll(/\//g)].map(({ index }) => file.slice(0, index + 1));
+  const input = [...new Set([...missing, ...missing.flatMap(foldersOf), ...present])]
+    .map((file) => `${file}\0`)
+    .join("");
+  const ignored = new Set((await git.attempt(["check-ignore", "-z", "--stdin"], { input })).stdout.split("\0"));
+  const built = present.filter((file) => ignored.has(file));
+  const hasBuiltNeighbour = (line: string): boolean => {
+    const folder = foldersOf(line).find((each) => ignored.has(each));
+    return built.some((file) =>
+      folder ? file.startsWith(folder) : path.posix.dirname(file) === path.posix.dirname(line),
+    );
+  };
+  return new Set(missing.filter((line) => ignored.has(line) && !hasBuiltNeighbour(line)));
 }
 
 export async function updateManifest(context: TaskContext, onlyTracked: boolean): Promise<void> {
@@ -55,17 +80,12 @@ export async function updateManifest(context: TaskContext, onlyTracked: boolean)
   const tracked = onlyTracked ? new Set(await repository?.list(["ls-files", "-z"])) : undefined;
   const wrongCase = manifest.problems.map((problem) => problem.path.toLowerCase());
   const found = (await findUnlisted(context, manifest)).filter((file) => tracked?.has(file) ?? true);
-  const added = manifest.file
-    ? found
-    : [...found, "Manifest.txt", ...(workingPackageJson.name ? ["package.json"] : [])].sort();
+  const own = manifest.file ? [] : ["Manifest.txt", ...(workingPackageJson.name ? ["package.json"] : [])];
+  const added = linesFor([...found, ...own].sort());
 
-  // A whole folder that is absent is more likely unbuilt than gone.
-  const present = new Set([...manifest.files, ...found].map((file) => file.split("/")[0]));
-  const missing = manifest.problems.filter((problem) => problem.missing);
-  const absent = missing.filter((problem) => problem.path.includes("/") && !present.has(problem.path.split("/")[0]));
-  const input = absent.map((problem) => `${problem.path}\0`).join("");
-  const ignored = absent.length > 0 && (await repository?.attempt(["check-ignore", "-z", "--stdin"], { input }));
-  const unbuilt = new Set(ignored ? ignored.stdout.split("\0").filter(Boolean) : []);
+  const missing = manifest.problems.filter((problem) => problem.missing).map((problem) => problem.path);
+  const unbuilt = await findUnbuilt(repository, missing, [...manifest.files, ...found]);
+  for (const file of unbuilt) if (added.includes(globForHashed(file) ?? "")) unbuilt.delete(file);
   if (unbuilt.size > 0)
     context.warn(`Kept ${unbuilt.size} listed files that git ignores and that are not built. Run hoe build.`);
 

@@ -21,6 +21,10 @@ declare module "hoe-ts" {
      */
     allowFinding(code: Finding["code"], file: string): void;
   }
+  interface Config {
+    /** The scripts that build the package, in order, in place of `build`. */
+    build_scripts?: string[];
+  }
   interface TaskResults {
     package: Packed;
     diff: { added: string[]; removed: string[]; changed: string[] };
@@ -115,14 +119,17 @@ export function define_package_tasks(s: Spec): void {
     "init",
     {
       description: "Adopt an existing npm project.",
-      help: "Writes a Manifest.txt of what npm pack ships today, a Hoefile, .hoerc exclusions, and a History if there is none.\nIt overwrites nothing.",
+      help: "Writes a Manifest.txt of what the project's package manager packs today, building first if need be, and a .hoerc\nif one is needed. It overwrites nothing, and ends by telling what would stop or change the first release.",
+      args: {
+        folder: { description: "The build folder that the package is published from, if it is, as in ./build." },
+      },
       dryRun: "aware",
       progress: false,
     },
-    async (context) => (await import("./init.js")).init(context),
+    async (context) => (await import("./init/init.js")).init(context, context.args.folder),
   );
   s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" });
-  if (s.workingPackageJson.scripts?.build)
+  if (s.workingPackageJson.scripts?.build || s.config.build_scripts)
     s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).build(context));
   s.task(
     "package",

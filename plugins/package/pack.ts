@@ -1,5 +1,6 @@
 import path from "node:path";
-import { HoeError, type PackageJson, readManifest, type TarballInput, type TaskContext, writeTarball } from "hoe-ts";
+import { HoeError, type PackageJson, type TarballInput, type TaskContext, writeTarball } from "hoe-ts";
+import { readShipped } from "#internal";
 import { isAllowed } from "./allowances.js";
 import { bundledInputs } from "./bundle.js";
 import type { Packed } from "./index.js";
@@ -19,11 +20,11 @@ function identify(pkg: PackageJson): Packed["packageJson"] {
   return { ...pkg, name, version };
 }
 
-/** The manifest's files and package.json, if all is well with them. */
-function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Set<string> {
-  const manifest = readManifest(spec.root, spec.generatedFiles);
+/** The manifest's files, if all is well with them: each one's path from the root, by its path in the package. */
+function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Map<string, string> {
+  const manifest = readShipped(spec, spec.generatedFiles);
   if (!manifest.file) throw new HoeError("There is no Manifest.txt to say what ships. Run hoe init to write one.");
-  const files = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
+  const files = new Set([...manifest.sources.keys(), "package.json"]);
   const problems = manifest.problems.filter((problem) => problem.path !== "package.json");
   const named = new Set(problems.map((problem) => problem.path));
   // check_package reports these itself, along with all else that it finds.
@@ -36,7 +37,7 @@ function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Set<str
     );
   const faults = [...problems.map((problem) => problem.message), ...astray];
   if (faults.length > 0) throw new HoeError(faults.join("\n"));
-  return files;
+  return manifest.sources;
 }
 
 export async function pack(context: TaskContext, gitHead: string | undefined): Promise<Packed> {
@@ -45,17 +46,22 @@ export async function pack(context: TaskContext, gitHead: string | undefined): P
   // A script may have changed package.json, and npm would pack it as it is now.
   spec.refresh();
   const packageJson = identify({ ...spec.packageJson(), ...(gitHead && { gitHead }) });
-  const files = filesToShip(context, packageJson);
+  const sources = filesToShip(context, packageJson);
+  const files = new Set([...sources.keys(), "package.json"]);
   if (!packageJson.license && !packageJson.licenses && !packageJson.private) {
     context.warn('The package names no licence. Add s.license("MIT"), or whichever applies.');
   }
 
-  const bins = new Set(binsOf(packageJson, files).map(([, file]) => inPackage(file)));
+  const executable = [
+    ...binsOf(packageJson, files).map(([, file]) => file),
+    packageJson.publishConfig?.executableFiles ?? [],
+  ];
+  const bins = new Set(executable.flat().map((file) => inPackage(String(file))));
   const emitted = Buffer.from(`${JSON.stringify(packageJson, null, 2)}\n`);
   const inputs: TarballInput[] = [
     ...[...files].map((file) => ({
       path: file,
-      source: file === "package.json" ? emitted : spec.root + path.sep + file,
+      source: file === "package.json" ? emitted : spec.root + path.sep + sources.get(file),
       executable: bins.has(file),
     })),
     ...(await bundledInputs(context, packageJson)).filter((input) => !files.has(input.path)),

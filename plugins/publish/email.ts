@@ -27,7 +27,8 @@ export function emailOf(spec: Spec, isFull: boolean): string {
   const subject = oneLine(`[ANN] ${title}`);
   if (!isFull) return `${subject}\n\n${body}`;
   const headers = [
-    `From: ${mailbox(spec.author[0] ?? "", spec.email[0] ?? "")}`,
+    // With no From, the mail program puts in the user's own address.
+    ...(spec.email[0] ? [`From: ${mailbox(spec.author[0] ?? "", spec.email[0])}`] : []),
     ...(spec.emailTo.length > 0 ? [`To: ${spec.emailTo.map(oneLine).join(", ")}`] : []),
     `Date: ${new Date().toUTCString().replace("GMT", "+0000")}`,
     `Subject: ${isPlain(subject) ? subject : encoded(subject)}`,

@@ -1,19 +1,26 @@
 import path from "node:path";
-import type { TaskContext } from "hoe-ts";
+import { HoeError, type TaskContext } from "hoe-ts";
 import { openCheckout } from "./checkout.js";
 import { isAsAfter, revertEdit, writeEdits } from "./edit-files.js";
 import { planVersions, raise, untaggedWarning } from "./plan/bumps.js";
 import { planEdits } from "./plan/edits.js";
 import { checkLevel } from "./plan/next-version.js";
 import { requireRaised } from "./projects.js";
+import { runVersionScript } from "./steps/version-scripts.js";
+import { surveyScripts } from "./survey/scripts.js";
 import { specsOf } from "./survey/project.js";
-import { surveyLocally } from "./survey/survey.js";
+import { surveyForBump } from "./survey/survey.js";
 
 /** `hoe bump`: a plan's edits, and nothing else. */
 export async function bump(context: TaskContext, level: string, preid: string | undefined): Promise<void> {
   checkLevel(level, preid);
   const checkout = await openCheckout(context);
-  const facts = await surveyLocally(checkout);
+  const facts = await surveyForBump(checkout);
+  const placeholder = facts.packages.find(({ isPlaceholder, isSelected }) => isPlaceholder && isSelected);
+  if (placeholder)
+    throw new HoeError(
+      `${placeholder.name} takes its version from its tags, so there is no file to bump. Run hoe release.`,
+    );
   const intent = { level, preid, pre: context.env.PRE };
   // One package, and a level that is spelt out: that is an order, whatever the commits say.
   const versions =
@@ -29,8 +36,18 @@ export async function bump(context: TaskContext, level: string, preid: string | 
     return to === undefined ? [] : [{ spec, from: spec.version, to }];
   });
   if (!context.dryRun) {
+    const runScripts = async (event: string): Promise<void> => {
+      for (const { spec, from = "", to } of bumped) {
+        if (surveyScripts(spec, []).toRun.includes(event)) await runVersionScript(context.on(spec), event, from, to);
+        else if (spec.workingPackageJson.scripts?.[event])
+          context.warn(`The ${event} script is left out, since it would push, publish or bump.`);
+      }
+    };
     try {
+      await runScripts("preversion");
       writeEdits(checkout.top, edits);
+      for (const { spec } of bumped) spec.refresh();
+      await runScripts("version");
       for (const { spec, to } of bumped) requireRaised(checkout, await spec.reload(), to);
     } catch (error) {
       for (const edit of edits.filter((each) => isAsAfter(checkout.top, each))) revertEdit(checkout.top, edit);
@@ -40,8 +57,10 @@ export async function bump(context: TaskContext, level: string, preid: string | 
     for (const spec of specsOf(checkout)) spec.refresh();
     for (const { spec, to } of bumped) if (spec.version !== to) spec.version = to;
   }
-  for (const { spec } of bumped)
-    context.on(spec).info(`${entries.get(spec.name) ?? "There is no History to write an entry in."}\n\n`);
+  for (const { spec } of bumped) {
+    const isWritten = facts.packages.some(({ name, places }) => name === spec.name && places.history);
+    if (isWritten) context.on(spec).info(`${entries.get(spec.name)}\n\n`);
+  }
   const files = edits.map(({ file }) => path.relative(context.spec.root, path.join(checkout.top, file)));
   context.info(`${context.dryRun ? "Dry run: would change" : "Changed"} ${files.join(", ") || "nothing"}.`);
   context.print(bumped.map(({ spec, from, to }) => `${spec.name} ${from} → ${to}`).join("\n"));

@@ -13,7 +13,7 @@ export async function clearGitLocks(
   { phase, steps, plan }: Journal,
 ): Promise<void> {
   const wasInGit = Object.entries(steps).some(
-    ([id, state]) => state === "started" && /^(?:commit$|tag$|push )/.test(id),
+    ([id, state]) => state === "started" && /^(?:commit$|amend$|tag(?: early)?$|push )/.test(id),
   );
   if (!git || !(wasInGit || phase === "undoing")) return;
   const names = [

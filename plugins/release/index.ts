@@ -43,11 +43,16 @@ export function define_release_tasks(s: Spec): void {
   s.task("release_sanity", { description: "Hook: more checks, before a release is built." });
   s.task("release_to", { description: "Hook: more places to release to, after npm and the forge." });
   s.task("postrelease", { description: "Hook: runs when a release is out." });
+  if (s.hasPlugin("package"))
+    s.task("init", { dryRun: "aware" }, async (context) => {
+      if (!context.members && !context.dryRun)
+        await (await import("./adopt.js")).foreseeRelease(context.on(await s.reload()));
+    });
   s.task(
     "bump",
     {
       description: "Raise the version, and write its History entry.",
-      help: "Changes package.json, the npm lock file, the VERSION constant and the History. It commits nothing.",
+      help: "Changes package.json, the npm lock file, the VERSION constant and the History. It commits nothing.\nThe preversion and version scripts run as under npm version.",
       args: { level: { ...level, required: true } },
       options: { preid },
       dryRun: "aware",
@@ -71,7 +76,10 @@ export function define_release_tasks(s: Spec): void {
         otp: { description: "A one-time password." },
         provenance: { type: "boolean", description: "Have npm attest where the package was built." },
         stage: { type: "boolean", description: "Upload for later approval, with npm stage publish." },
-        skip: { type: "list", description: "Leave out a check: login, protection, or one of check_package's." },
+        skip: {
+          type: "list",
+          description: "Leave out a check: login, protection, or one of check_package's; or a version script.",
+        },
         status: { type: "boolean", description: "Show an unfinished release." },
         abort: { type: "boolean", description: "Drop an unfinished release." },
         json: {

@@ -23,8 +23,20 @@ export class Loop {
   constructor(checkout: Checkout, journal: Journal, request: Request, store: Store) {
     const { plan, made } = journal;
     const [projects, tree] = [new Projects(checkout.context), new WorkingTree(checkout)];
+    projects.giveVersions(plan.releases);
+    tree.expect(plan.edits.filter(({ isPassing }) => isPassing).map(({ file }) => file));
     this.journal = journal;
-    this.run = { checkout, plan, made, request, projects, tree, tarballFolder: store.tarballFolder, packed: new Map() };
+    this.run = {
+      checkout,
+      plan,
+      made,
+      request,
+      projects,
+      tree,
+      tarballFolder: store.tarballFolder,
+      builds: new Map(),
+      packed: new Map(),
+    };
     this.#store = store;
   }
 

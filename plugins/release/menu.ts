@@ -3,7 +3,7 @@ import { type Change, formatTable, HoeError, type TaskContext } from "hoe-ts";
 import { askLine } from "#internal";
 import semver from "semver";
 import { levelFor, nextVersion } from "./plan/next-version.js";
-import { generalFaults, refusalText } from "./plan/refusals.js";
+import { generalFaults, Refusal } from "./plan/refusals.js";
 import { isPending, isPublished, isUnchanged, isUnfinished, publishingOf } from "./plan/standing.js";
 import type { Intent } from "./request.js";
 import type { Facts, PackageFacts } from "./survey/facts.js";
@@ -51,7 +51,7 @@ export async function chooseIntent(context: TaskContext, facts: Facts, preid: st
   const pkg = facts.packages[0] as PackageFacts;
   const version = semver.valid(pkg.version);
   const faults = [...generalFaults(facts), ...publishingOf(facts, pkg).faults];
-  if (faults.length > 0) throw new HoeError(refusalText(faults));
+  if (faults.length > 0) throw new Refusal(faults);
   const isSettled = isUnchanged(pkg) && isPublished(facts, pkg) && !semver.prerelease(version ?? "");
   if (!version || isSettled || isUnfinished(facts, pkg)) return { level: "auto" };
   if (isPending(facts, pkg) && pkg.past.commit) return { level: "auto" };

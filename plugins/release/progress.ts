@@ -36,6 +36,6 @@ export function progressText({ done, left }: Progress): string {
 export function howToFinish({ phase, plan }: Journal): string {
   // Until the upload the plan's options do not bind, and the short command would lack --registry and the like.
   return phase === "shipping"
-    ? `To finish, run: ${commandFor(plan.intent, plan.isRecursive, plan.upload.stage)}`
+    ? `To finish, run: ${commandFor(plan.intent, plan.isRecursive, { stage: plan.upload.stage })}`
     : "To start it again, run the same command, with the same options.";
 }

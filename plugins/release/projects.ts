@@ -1,6 +1,7 @@
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
 import type { Checkout } from "./checkout.js";
 import { versionFaults } from "./plan/refusals.js";
+import type { Release } from "./plan/types.js";
 import { placesOf } from "./survey/project.js";
 
 /** The loaded projects of a command: its own, and under `-r` every member. */
@@ -28,6 +29,11 @@ export class Projects {
   /** The context for one package. */
   of({ name }: { name: string }): TaskContext {
     return this.#context.on(this.#members.get(name) ?? this.#root);
+  }
+
+  /** Gives each package whose package.json has a placeholder its real version, for its tasks and hooks. */
+  giveVersions(releases: Release[]): void {
+    for (const release of releases) if (release.isPlaceholder) this.of(release).spec.version = release.version;
   }
 
   /** Loads every project anew, after its files have changed. */

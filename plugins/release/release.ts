@@ -44,6 +44,7 @@ async function dryRun(checkout: Checkout, plan: Plan, request: Request): Promise
       await loop.undo([]);
       throw error;
     });
+    await loop.run.tree.putBack(context, loop.run.tree.expected);
     context.print(planTable(plan, loop.run.packed));
   });
   context.info("Dry run: nothing was committed, tagged, published or pushed.");
@@ -70,7 +71,7 @@ async function start(checkout: Checkout, asked: Request, killed: Journal | undef
   if (context.dryRun) return dryRun(checkout, plan, request);
   if (plan.releases.length === 0) return context.print(whyNothing(plan));
   if (needsConfirming(plan, request) && !context.interactive) {
-    const command = commandFor(plan.intent, plan.isRecursive, request.stage);
+    const command = commandFor(plan.intent, plan.isRecursive, request);
     throw new HoeError(`There is no terminal to confirm on. Run: ${command} --yes`, { usage: true });
   }
   // A mere look at a finished release leaves no journal, which would stand in the way of the next one.

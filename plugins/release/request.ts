@@ -1,4 +1,5 @@
 import { HoeError, type TaskContext } from "hoe-ts";
+import { withoutCredentials } from "#internal";
 import semver from "semver";
 import { checkLevel } from "./plan/next-version.js";
 
@@ -31,7 +32,7 @@ export interface Intent {
 export type Request = ReleaseOptions & Intent;
 
 /** What `--skip` can name besides the checks of `check_package`. */
-export const PREFLIGHT_CHECKS = ["login", "protection"];
+export const OWN_SKIPS = ["login", "protection", "preversion", "version", "postversion"];
 
 export function readRequest({ vars, env, members, dryRun }: TaskContext, options: ReleaseOptions): Request {
   const { level, preid, registry } = options;
@@ -50,8 +51,20 @@ export function readRequest({ vars, env, members, dryRun }: TaskContext, options
   return { ...options, pre, version: bare && pre && !bare.endsWith(`-${pre}`) ? `${bare}-${pre}` : bare };
 }
 
-/** The shortest command that asks for an intent. */
-export function commandFor({ level, preid, version, pre }: Intent, isRecursive: boolean, isStaged = false): string {
+/** The shortest command that asks for an intent. It repeats the options that say where and how to publish. */
+export function commandFor(
+  { level, preid, version, pre }: Intent,
+  isRecursive: boolean,
+  options: Partial<ReleaseOptions>,
+): string {
+  const { registry, tag, access, provenance, stage } = options;
   const words = [level, preid && `--preid ${preid}`, version && `VERSION=${version}`, pre && `PRE=${pre}`];
-  return [isRecursive ? "hoe -r release" : "hoe release", ...words, isStaged && "--stage"].filter(Boolean).join(" ");
+  const flags = [
+    registry && `--registry ${withoutCredentials(registry)}`,
+    tag && `--tag ${tag}`,
+    access && `--access ${access}`,
+    provenance && "--provenance",
+    stage && "--stage",
+  ];
+  return [isRecursive ? "hoe -r release" : "hoe release", ...words, ...flags].filter(Boolean).join(" ");
 }

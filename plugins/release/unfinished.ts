@@ -4,6 +4,7 @@ import { messageOf } from "#internal";
 import type { Checkout } from "./checkout.js";
 import { findForge } from "./forge/detect.js";
 import { clearGitLocks } from "./git-locks.js";
+import { addFinished } from "./journal/finished.js";
 import { type Journal, stepId } from "./journal/journal.js";
 import { lastingStore } from "./journal/store.js";
 import { Loop } from "./loop.js";
@@ -59,6 +60,11 @@ export async function abort(checkout: Checkout, journal: Journal, request: Reque
   if (isOut) {
     const progress = progressText(await progressIn(loop));
     await clearGitLocks(checkout, journal);
+    // Otherwise the next release would take this one up again.
+    addFinished(
+      checkout,
+      plan.releases.filter((each) => (steps[stepId(each, "upload")] ?? "failed") !== "failed"),
+    );
     loop.close();
     return context.print(
       `The release of ${idsOf(plan)} is dropped. What is published stays, and so do the commit and the tag.\n${progress}`,

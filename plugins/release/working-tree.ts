@@ -8,6 +8,7 @@ import { type Checkout, pathspecOf } from "./checkout.js";
 export interface Difference {
   file: string;
   isTracked: boolean;
+  isAbsent: boolean;
   /** It came about while a hook or a build script ran, and has not changed since. */
   isByScript: boolean;
 }
@@ -35,51 +36,76 @@ export class WorkingTree {
   /** The fingerprint that a script left each file with. */
   readonly #byScripts = new Map<string, string>();
 
+  /** The files that are meant to differ. */
+  readonly #expected = new Set<string>();
+
   constructor(checkout: Checkout) {
     this.#checkout = checkout;
   }
 
+  /** Leaves some files out of the differences from now on. */
+  expect(files: string[]): void {
+    for (const file of files) this.#expected.add(file);
+  }
+
   /** Ctrl-C must not cut this short. */
-  differences(): Promise<Difference[]> {
+  differences({ withExpected = false } = {}): Promise<Difference[]> {
     return this.#checkout.context.shielded(async (context) => {
       const status = ["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames"];
       const lines = (this.#checkout.git && (await openRepository(context)?.list(status))) ?? [];
-      return lines.map((line) => {
-        const file = line.slice(3);
-        const isByScript = this.#byScripts.has(file) && this.#byScripts.get(file) === this.#fingerprint(file);
-        return { file, isTracked: !line.startsWith("??"), isByScript };
-      });
+      return lines
+        .filter((line) => withExpected || !this.#expected.has(line.slice(3)))
+        .map((line) => {
+          const file = line.slice(3);
+          const isByScript = this.#byScripts.has(file) && this.#byScripts.get(file) === this.#fingerprint(file);
+          return { file, isTracked: !line.startsWith("??"), isAbsent: line.slice(0, 2).includes("D"), isByScript };
+        });
     });
   }
 
-  /** Runs scripts, and notes what they change. A file that the user had changed before stays the user's, unless it is in `ours`. */
-  async watch<T>(work: () => Promise<T>, ours: string[] = []): Promise<T> {
-    const others = (await this.differences()).filter(({ isByScript }) => !isByScript);
-    const before = new Map(
-      others.map(({ file }) => [file, ours.includes(file) ? this.#fingerprint(file) : "the user's"]),
-    );
+  /**
+   * Runs scripts, and notes what they change. A file that was changed before stays the user's, unless it is in `ours`.
+   * For scripts that run the tests, which take long enough for the user to go on working, `only` lists the files that
+   * may be put down to them, besides those that earlier scripts changed.
+   */
+  async watch<T>(work: () => Promise<T>, { ours = [], only }: { ours?: string[]; only?: string[] } = {}): Promise<T> {
+    const others = (await this.differences()).filter(({ isByScript }) => !isByScript).map(({ file }) => file);
+    const before = new Map(others.filter((file) => ours.includes(file)).map((file) => [file, this.#fingerprint(file)]));
+    const users = new Set(others.filter((file) => !before.has(file)));
     try {
       return await work();
     } finally {
       for (const { file } of await this.differences()) {
-        const now = before.get(file) === "the user's" ? undefined : this.#fingerprint(file);
-        if (now !== undefined && now !== before.get(file)) this.#byScripts.set(file, now);
+        if (users.has(file) || (only && !only.includes(file) && !this.#byScripts.has(file))) continue;
+        const now = this.#fingerprint(file);
+        if (now !== before.get(file)) this.#byScripts.set(file, now);
       }
     }
   }
 
+  /** Keeps a copy of some files that are about to be taken back, and says where. */
+  setAside({ spec, warn }: TaskContext, files: string[]): void {
+    const { top, ownFolder } = this.#checkout;
+    if (files.length === 0) return;
+    const aside = path.join(ownFolder, "hoe-set-aside", new Date().toISOString().replaceAll(":", "-"));
+    for (const file of files.filter((each) => !["absent", "folder"].includes(this.#fingerprint(each))))
+      fs.cpSync(path.join(top, file), path.join(aside, file), { verbatimSymlinks: true });
+    const names = files.slice(0, 5).join(", ") + (files.length > 5 ? ` and ${files.length - 5} more` : "");
+    warn(
+      `${names} changed while a script or a hook ran, and that is taken back. If an edit of yours was among it, it is in ${path.relative(spec.root, aside)}.`,
+    );
+  }
+
   /** Puts back what scripts have changed: all of it, or only some files. */
   async putBack(context: TaskContext, only?: string[]): Promise<void> {
-    const { top, ownFolder } = this.#checkout;
-    const changed = (this.#byScripts.size > 0 ? await this.differences() : []).filter(
+    const changed = (this.#byScripts.size > 0 ? await this.differences({ withExpected: true }) : []).filter(
       ({ file, isByScript }) => isByScript && (only?.includes(file) ?? true) && this.#byScripts.get(file) !== "folder",
     );
-    if (changed.length === 0) return;
-    const aside = path.join(ownFolder, "hoe-set-aside", new Date().toISOString().replaceAll(":", "-"));
-    for (const { file, isTracked } of changed.filter((each) => this.#byScripts.get(each.file) !== "absent")) {
-      fs.cpSync(path.join(top, file), path.join(aside, file), { verbatimSymlinks: true });
-      if (!isTracked) fs.rmSync(path.join(top, file));
-    }
+    this.setAside(
+      context,
+      changed.map(({ file }) => file),
+    );
+    for (const { file, isTracked } of changed) if (!isTracked) fs.rmSync(path.join(this.#checkout.top, file));
     const input = changed.flatMap(({ file, isTracked }) => (isTracked ? `${pathspecOf(file)}\0` : [])).join("");
     const restore = [
       "restore",
@@ -90,12 +116,11 @@ export class WorkingTree {
       "--pathspec-file-nul",
     ];
     if (input) await openRepository(context)?.run(restore, { input });
-    const names = changed.slice(0, 5).map(({ file }) => file);
-    const more = changed.length > names.length ? ` and ${changed.length - names.length} more` : "";
-    const copies = path.relative(context.spec.root, aside);
-    context.warn(
-      `A script or a hook changed ${names.join(", ")}${more}. That is taken back, and a copy is in ${copies}.`,
-    );
+  }
+
+  /** The files that `expect` was given. */
+  get expected(): string[] {
+    return [...this.#expected];
   }
 
   #fingerprint(file: string): string {

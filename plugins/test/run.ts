@@ -61,7 +61,8 @@ export async function runTests(
   const env = { ...testEnv(context, []), ...options.env };
   const scripted = isPlaceholder ? undefined : await context.script("test", { ...options, args: rest, env });
   if (scripted) return scripted;
-  const files = spec.testlib === "none" ? [] : testFiles(spec);
+  const isGuessed = spec.explain("testGlobs").testGlobs?.source === "default";
+  const files = spec.testlib === "none" || (isGuessed && spec.config.guess === false) ? [] : testFiles(spec);
   return files.length > 0 ? runFiles(context, files, options) : undefined;
 }
 
@@ -71,5 +72,5 @@ export async function test(context: TaskContext, coverage: string | undefined): 
       ? {}
       : { NODE_V8_COVERAGE: path.resolve(context.spec.root, coverage), JITI_SOURCE_MAPS: "true" };
   if ((await runTests(context, { env })) || context.spec.testlib === "none") return;
-  context.warn("No tests were run: there is no test script, and testGlobs matches no file.");
+  context.warn("No tests were run: there is no test script, and testGlobs names no file.");
 }

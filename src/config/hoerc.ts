@@ -13,6 +13,10 @@ export interface Config {
   defaults: Record<string, string | string[]>;
   /** Files that `check_manifest` passes over, besides the default ones: a regular expression, or a list of globs. */
   exclude?: unknown;
+  /** `false`: package.json ships with nothing filled in from the README or `bin/`, and no file is taken for a test. */
+  guess?: boolean;
+  /** The folder that the package is published from. Default: `publishConfig.directory`, else the project's own. */
+  publish_directory?: string;
   [key: string]: unknown;
 }
 

@@ -4,7 +4,9 @@ import { HoeError } from "../errors.js";
 import type { ShOptions, TaskContext } from "../tasks/context-types.js";
 import type { Change } from "../intuit/commits.js";
 import { changesSince, lastRelease } from "./log.js";
-import { upwards } from "../host/host.js";
+import { type Env, upwards } from "../host/host.js";
+import { library } from "../library.js";
+import { projectOf } from "../spec/project.js";
 import type { ShResult } from "../host/process.js";
 import { isPrivateLockFile } from "../npm/lock-files.js";
 
@@ -34,9 +36,23 @@ export interface Repository {
   changesSince(from: string | undefined): Promise<Change[]>;
 }
 
+/** git is asked, since GIT_DIR, a ceiling or a stray `.git` would mislead a search. */
+function findTop(root: string, env: Env): string | undefined {
+  const { status, stdout, stderr } = library("node:child_process").spawnSync("git", ["rev-parse", "--show-toplevel"], {
+    cwd: root,
+    env: { ...env, LC_ALL: "C" },
+    encoding: "utf8",
+  });
+  if (status === 0) return path.resolve(stdout.replace(/\n$/, ""));
+  if (stderr?.includes("not a git repository (or any")) return undefined;
+  // git is missing, or distrusts the folder. That must not pass for having no repository: the first command will say why.
+  return upwards(root).find((folder) => fs.existsSync(path.join(folder, ".git")));
+}
+
 /** The repository around the context's project, or `undefined` when there is none. */
 export function openRepository(context: Pick<TaskContext, "sh" | "spec">): Repository | undefined {
-  const top = upwards(context.spec.root).find((folder) => fs.existsSync(path.join(folder, ".git")));
+  const { spec } = context;
+  const top = projectOf(spec).remember("repository", () => findTop(spec.root, spec.env));
   if (top === undefined) return undefined;
 
   const attempt = (args: string[], options: ShOptions = {}): Promise<ShResult> =>

@@ -23,7 +23,7 @@ export function withLocalBins(env: Env, folder: string): Env {
   );
 }
 
-function findOnPath(command: string, env: Env, endings: string[]): string | undefined {
+export function findOnPath(command: string, env: Env, endings: string[]): string | undefined {
   const folders = /[\\/]/.test(command) ? [""] : (env[pathKey(env)] ?? "").split(path.delimiter).filter(Boolean);
   return folders.flatMap((folder) => endings.map((ending) => path.join(folder, command + ending))).find(isFile);
 }

@@ -23,10 +23,14 @@ export interface Host {
   enter?: (folder: string) => void;
 }
 
-export const isWindows: boolean = process.platform === "win32";
+export const platform: string = process.platform;
+
+export const isWindows: boolean = platform === "win32";
 
 /** The Node that runs hoe. */
 export const nodePath: string = process.execPath;
+export const nodeVersion: string = process.version;
+export const architecture: string = process.arch;
 
 /** The environment of this process, for callers of the API that pass none. */
 export function processEnv(): Env {

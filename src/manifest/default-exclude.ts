@@ -6,11 +6,12 @@ const TOP_FOLDERS = /^(?:tests?|specs?|e2e|coverage|tmp|hoe)$/;
 const FILES = [
   /^\./,
   /\.(?:test|spec|test-d)\.(?:d\.)?[cm]?[jt]sx?(?:\.map)?$/,
-  /(?:~|\.(?:swp|orig|rej|log|tsbuildinfo))$/,
+  /(?:~|\.(?:swp|orig|bak|backup|rej|log|tsbuildinfo))$/,
   /^(?:TAGS|Thumbs\.db|desktop\.ini)$/,
 ];
 const TOP_FILES = [
   /^Hoefile\.m?[jt]s$/,
+  /^Manifest\.txt$/i,
   /^tests?(?:-d)?\.[cm]?[jt]sx?$/,
   /^(?:pnpm-workspace\.yaml|deno\.lock)$/,
   /^[jt]sconfig(?:\..*)?\.json$/,
@@ -27,7 +28,7 @@ export function isFolderExcluded(name: string, isTop: boolean): boolean {
   return FOLDERS.test(name) || (isTop && TOP_FOLDERS.test(name));
 }
 
-/** Whether a file is a test, a dotfile, a lock file, a tool's configuration or the Hoefile. */
+/** Whether a file is a test, a dotfile, a lock file, a tool's configuration or one of hoe's own. */
 export function isFileExcluded(name: string, isTop: boolean): boolean {
   if (FILES.some((pattern) => pattern.test(name))) return true;
   return isTop && (isPrivateLockFile(name) || TOP_FILES.some((pattern) => pattern.test(name)));

@@ -4,6 +4,7 @@ import { findAnyCase } from "../host/files.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { Disk, type Found } from "./disk.js";
+import { globForHashed } from "./hashed.js";
 
 const MAX_LINES = 200_000;
 const MAX_PATH_LENGTH = 4096;
@@ -41,7 +42,9 @@ export function pathOnLine(line: string): string | undefined {
 function complaint(listed: string, found: Found | undefined): string {
   switch (found?.kind) {
     case undefined:
-      return "does not exist. Build it, remove the line, or run hoe manifest.";
+      return globForHashed(listed)
+        ? `does not exist. Its name has a hash, so list it as ${globForHashed(listed)}; hoe manifest does that.`
+        : "does not exist. Build it, remove the line, or run hoe manifest.";
     case "other-case":
       return `differs from the disk only in letter case: the file is ${found.file}. Correct the line.`;
     case "outside":

@@ -5,7 +5,11 @@ declare module "@npmcli/config" {
     constructor(options: Record<string, unknown>);
     load(): Promise<void>;
     get(key: string): unknown;
-    getCredentialsByURI(uri: string): { token?: string; username?: string; certfile?: string };
+    set(key: string, value: unknown, where: string): void;
+    /** The source that a key's value is from, such as `project` or `default`. */
+    find(key: string): string | null;
+    readonly data: Map<string, { data: Record<string, unknown> }>;
+    getCredentialsByURI(uri: string): { token?: string; username?: string; auth?: string; certfile?: string };
     /** The settings, as npm's libraries take them. */
     readonly flat: Record<string, unknown>;
   }

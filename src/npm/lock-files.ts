@@ -3,7 +3,7 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { editJson } from "../host/json.js";
 import { readText } from "../host/text.js";
-import type { PackageManager } from "./package-manager.js";
+import type { PackageManager } from "./managers/manager.js";
 
 /** A value of a package.json that has changed, and that a lock file may repeat. */
 export interface LockChange {
@@ -78,8 +78,12 @@ export function editLockFile(name: string, text: string, change: LockChange): st
   }
 }
 
+/** Whether a folder has the lock file of Yarn 2 or later. */
+export function isBerryLock(folder: string): boolean {
+  return readText(path.join(folder, "yarn.lock"))?.includes("__metadata:") ?? false;
+}
+
 /** Yarn 2 and later repeat the members' ranges, in a form that only yarn can write. */
 export function adviceOnStaleLock(folder: string): string | undefined {
-  const isBerry = readText(path.join(folder, "yarn.lock"))?.includes("__metadata:");
-  return isBerry ? "Run yarn install to bring yarn.lock up to date." : undefined;
+  return isBerryLock(folder) ? "Run yarn install to bring yarn.lock up to date." : undefined;
 }

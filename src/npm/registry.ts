@@ -2,14 +2,17 @@ import fs from "node:fs";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import { codeOf, HoeError, messageOf } from "../errors.js";
+import { withTemporaryFolder } from "../host/files.js";
 import { isRecord } from "../host/json.js";
-import type { Spec } from "../spec/types.js";
+import { readText } from "../host/text.js";
 import type { ShOptions, TaskContext } from "../tasks/context-types.js";
-import { loadNpmConfig, type NpmConfig } from "./config.js";
+import { defaultRegistry, type NpmConfig } from "./config.js";
+import { withSettingsIn } from "./elsewhere.js";
 import { type Packument, packumentOf, pickVersion, type PublishedVersion } from "./packument.js";
 import { jsonIn, type NpmResult, npmResultOf } from "./result.js";
+import { loadRoute, type Route, type Routed } from "./route.js";
 
-/** The registry that the project publishes to, reached with the project's own npm settings. */
+/** The registry that the project publishes to, reached with its own package manager's settings. */
 export interface Registry {
   /** Runs npm against it. A failure is returned, not thrown. */
   npm(args: string[], options?: ShOptions): Promise<NpmResult>;
@@ -26,17 +29,12 @@ export interface Registry {
 /** What a release needs of a registry besides. */
 export interface RegistryConnection extends Registry {
   config(): Promise<NpmConfig>;
+  /** Runs npm in a folder outside the project, with the project's settings. They are not left there. */
+  npmIn(folder: string, args: string[], options?: ShOptions): Promise<NpmResult>;
   /** All of a package's versions: none, if the registry does not know it. Throws if the registry cannot tell. */
   packument(name: string): Promise<Packument>;
   /** `unknown`: there is a login, and the registry does not say whether it is good. */
   login(): Promise<"good" | "none" | "refused" | "unknown">;
-}
-
-export interface Route {
-  /** As `--registry` gives it. */
-  registry?: string;
-  /** A package's name. For that one, `registry` holds even against a scope's own registry. */
-  pinnedFor?: string;
 }
 
 type Context = Pick<TaskContext, "sh" | "spec"> & Partial<Pick<TaskContext, "env" | "signal">>;
@@ -44,33 +42,22 @@ type Context = Pick<TaskContext, "sh" | "spec"> & Partial<Pick<TaskContext, "env
 /** Nothing is cached, since a release must see what was published a moment ago. */
 const LOOKUP = { cache: undefined, offline: false, timeout: 120_000, retry: { retries: 1, minTimeout: 500 } };
 
-/** Only a publish reads `publishConfig`. A look-up has to be told, by flags. */
-function flagsFor(spec: Spec, { registry, pinnedFor }: Route): string[] {
-  const [name, isPinned] = [pinnedFor ?? spec.name, pinnedFor !== undefined];
-  const { publishConfig } = spec.specExtras.publishConfig === undefined ? spec.workingPackageJson : spec.packageJson();
-  const scopeKey = name.startsWith("@") ? `${name.split("/")[0]}:registry` : undefined;
-  const settings = {
-    registry: registry ?? publishConfig?.registry,
-    ...(scopeKey && { [scopeKey]: isPinned ? registry : publishConfig?.[scopeKey] }),
-    // With `scope` set, npm sends even an unscoped package to that scope's registry.
-    ...(isPinned && { scope: "" }),
-    // In a member's folder npm would act on the workspace, and some commands refuse to.
-    ...(spec.workspace && { workspaces: "false" }),
-  };
-  return Object.entries(settings).flatMap(([key, value]) => (typeof value === "string" ? [`--${key}=${value}`] : []));
-}
-
 /** Each connection reads the settings once, when it first needs them. */
 export function connectRegistry(context: Context, route: Route = {}): RegistryConnection {
   const { spec, signal } = context;
-  const flags = flagsFor(spec, route);
-  // npm reads only one of a workspace's .npmrc files.
-  const folder = fs.existsSync(path.join(spec.root, ".npmrc")) ? spec.root : (spec.workspace?.root ?? spec.root);
-  let loading: Promise<NpmConfig> | undefined;
-  const config = (): Promise<NpmConfig> => (loading ??= loadNpmConfig(folder, flags, context.env ?? spec.env));
+  let loading: Promise<Routed> | undefined;
+  const routed = (): Promise<Routed> => (loading ??= loadRoute(spec, context.env ?? spec.env, route));
+  const config = async (): Promise<NpmConfig> => (await routed()).config;
+  const runNpm = async (args: string[], options: ShOptions, first: string[] = []): Promise<NpmResult> => {
+    const { folder, flags } = await routed();
+    // Under `npm run -s`, or with colours forced, npm would hide or dress up its error.
+    const plain = options.capture === false ? [] : ["--loglevel=error", "--color=false"];
+    const words = [...first, ...args, ...flags, ...plain, "--update-notifier=false"];
+    return npmResultOf(await context.sh("npm", words, { cwd: folder, capture: true, allowFailure: true, ...options }));
+  };
   const prepare = async (name: string): Promise<[typeof import("npm-registry-fetch").default, object]> => [
     (await import("npm-registry-fetch")).default,
-    { ...(await config()).options, ...LOOKUP, userAgent: "hoe-ts", spec: name, signal },
+    { ...(await config()).options(), ...LOOKUP, userAgent: "hoe-ts", spec: name, signal },
   ];
   const failure = (what: string, cause: unknown): HoeError => {
     signal?.throwIfAborted();
@@ -80,10 +67,17 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
   const registry: RegistryConnection = {
     config,
     async npm(args, options = {}) {
-      // Under `npm run -s`, or with colours forced, npm would hide or dress up its error.
-      const plain = options.capture === false ? [] : ["--loglevel=error", "--color=false"];
-      const how = { cwd: folder, capture: true, allowFailure: true, ...options };
-      return npmResultOf(await context.sh("npm", [...args, ...flags, ...plain, "--update-notifier=false"], how));
+      const { config: settings, folder } = await routed();
+      // npm refuses every command in a project whose devEngines names another package manager.
+      const isUnwelcome = readText(path.join(folder, "package.json"))?.includes('"devEngines"');
+      if (options.cwd !== undefined || !(isUnwelcome || Object.keys(settings.overlay).length > 0))
+        return runNpm(args, options);
+      return withTemporaryFolder((elsewhere) => registry.npmIn(elsewhere, args, options));
+    },
+    async npmIn(folder, args, options = {}) {
+      return withSettingsIn(folder, await config(), (flags, env) =>
+        runNpm(args, { ...options, cwd: folder, env: { ...env, ...options.env } }, flags),
+      );
     },
     async settings() {
       const { stdout, status, reason } = await registry.npm(["config", "list", "--json"]);
@@ -96,8 +90,8 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
       return fetch.pickRegistry(spec.name, options);
     },
     async login() {
-      const { token, username, certfile } = (await config()).credentialsFor(await registry.url());
-      if (username) return "good";
+      const { token, username, auth, certfile } = (await config()).credentialsFor(await registry.url());
+      if (username || auth) return "good";
       if (!token && !certfile) return "none";
       const [fetch, options] = await prepare(spec.name);
       try {
@@ -131,7 +125,7 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
       try {
         if (!found?.dist.tarball) throw new HoeError("the registry does not show that version.");
         // A mirror may repeat the default registry's addresses, which npm then takes to mean the mirror.
-        const address = found.dist.tarball.replace((await config()).defaultRegistry, "/");
+        const address = found.dist.tarball.replace(await defaultRegistry(), "/");
         const file = path.join(into, `${name.replace("@", "").replace("/", "-")}-${found.version}.tgz`);
         fs.mkdirSync(into, { recursive: true });
         const { body } = await fetch(address, { ...options, integrity: found.dist.integrity });

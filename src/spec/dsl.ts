@@ -2,7 +2,7 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { homeOf } from "../host/host.js";
 import { outputFolder } from "../host/output.js";
-import { detectPackageManager, installCommand } from "../npm/package-manager.js";
+import { installCommand, managerOf } from "../npm/package-manager.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { readManifest } from "../manifest/read.js";
@@ -113,7 +113,7 @@ export function createSpec(project: Project): Spec {
       return project.pkg;
     },
     get packageManager() {
-      return detectPackageManager(root);
+      return managerOf(root).name;
     },
     get intuition() {
       return project.remember("intuition", () => intuitionOf(project.spec));

@@ -1,8 +1,9 @@
 import path from "node:path";
+import { HoeError } from "../errors.js";
 import { isRecord } from "../host/json.js";
 import { byRole } from "../intuit/urls.js";
 import { applyPublishConfig, resolveRanges } from "../workspace/ranges.js";
-import { DEPENDENCY_FIELDS, type PackageJson, type Person, personOf, urlsOf } from "./package-json.js";
+import { DEPENDENCY_FIELDS, type PackageJson, type Person, personOf, readPackageJson, urlsOf } from "./package-json.js";
 import type { Project } from "./project.js";
 
 const recordOf = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
@@ -81,17 +82,32 @@ function layExtras(pkg: PackageJson, project: Project, fillGaps: boolean): void 
   }
 }
 
+/** The package.json that the build has put in the folder to publish from, with the project's version. */
+function builtPackageJson(project: Project): PackageJson | undefined {
+  const folder = project.publishFolder;
+  const built = folder === undefined ? undefined : readPackageJson(path.join(project.root, folder));
+  // One with no name only sets the folder's module type.
+  if (built?.name === undefined) return undefined;
+  if (built.name === project.pkg.name) return built;
+  throw new HoeError(
+    `${folder}/package.json is named ${built.name}, and the project ${project.pkg.name}. Make them agree.`,
+  );
+}
+
 /** The working package.json with the Hoefile's values laid over it and, if asked, the gaps filled. */
 export function emitPackageJson(project: Project, fillGaps: boolean): PackageJson {
   const { spec: s, settings } = project;
-  const pkg = JSON.parse(JSON.stringify(project.pkg)) as PackageJson;
+  const built = fillGaps ? builtPackageJson(project) : undefined;
+  const pkg = built ?? (JSON.parse(JSON.stringify(project.pkg)) as PackageJson);
+  const guesses = fillGaps && project.hoerc.values.guess !== false;
   for (const [field, setting] of [
     ["name", "name"],
     ["version", "version"],
     ["description", "summary"],
   ] as const) {
     const isSet = settings.isSet(setting) || (setting === "summary" && settings.isSet("description"));
-    if ((isSet || fillGaps) && s[setting] !== undefined) pkg[field] = s[setting];
+    if ((isSet || (setting === "summary" ? guesses && !built?.description : fillGaps)) && s[setting] !== undefined)
+      pkg[field] = s[setting];
   }
   layPeople(pkg, project);
   if (settings.isSet("licenses") && s.licenses.length > 0) {
@@ -99,13 +115,13 @@ export function emitPackageJson(project: Project, fillGaps: boolean): PackageJso
     const grouped = licenses.map((license) => (/^[^(].* AND /.test(license) ? `(${license})` : license));
     pkg.license = licenses.length === 1 ? licenses[0] : `(${grouped.join(" OR ")})`;
   }
-  layUrls(pkg, project, fillGaps);
+  layUrls(pkg, project, guesses);
   layDependencies(pkg, project);
   if (fillGaps) applyPublishConfig(pkg, project.root);
   if (fillGaps && project.monorepo) resolveRanges(pkg, project.root, project.monorepo);
   if (Object.keys(project.engines).length > 0)
     pkg.engines = { ...(recordOf(pkg.engines) as object), ...project.engines };
-  if (fillGaps && pkg.bin === undefined && recordOf(pkg.directories).bin === undefined && project.hasBinFolder) {
+  if (guesses && pkg.bin === undefined && recordOf(pkg.directories).bin === undefined && project.hasBinFolder) {
     pkg.bin = binsOf(s.files);
   }
   layExtras(pkg, project, fillGaps);

@@ -8,6 +8,7 @@ import { remember } from "../memo.js";
 import { didYouMean } from "../suggest.js";
 import { findPackage } from "./installed.js";
 import type { Exports, ModuleLoader } from "./modules.js";
+import { readPackageJson } from "./package-json.js";
 import { blame, type Project } from "./project.js";
 import type { Spec, SpecOptions } from "./types.js";
 
@@ -44,6 +45,23 @@ function hooksOf(name: string, loaded: Exports, file?: string): Plugin {
   return { name, file, initialize: hook(`initialize_${id}`), activate: hook(`activate_${id}_deps`), define };
 }
 
+interface Asking {
+  isBuiltIn: boolean;
+  /** The Hoefile or a `.hoerc` names it. */
+  isNamed: boolean;
+}
+
+/** The packages that the project, or its workspace's root, says that it depends on. */
+function dependenciesOf(project: Project): string[] {
+  return project.remember("dependencies", () => {
+    const { monorepo, pkg } = project;
+    const manifests = [pkg, (monorepo && readPackageJson(monorepo.root)) ?? {}];
+    return manifests.flatMap((each) =>
+      Object.keys({ ...each.dependencies, ...each.devDependencies, ...each.optionalDependencies }),
+    );
+  });
+}
+
 /** The places where a project may have plugins of its own. Most have none, and are then spared a search for each. */
 function placesOf(
   project: Project,
@@ -73,18 +91,28 @@ function placesOf(
   };
 }
 
-/** Looks in the project, then for a package, then in the dependencies. */
-async function findPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<string | undefined> {
+/**
+ * Looks in the project, then for a package, then in the dependencies. A built-in plugin is replaced only on request: by
+ * a package that the project depends on or names in full, or by a dependency's file if the plugin is named.
+ */
+async function findPlugin(
+  asked: string,
+  project: Project,
+  modules: ModuleLoader,
+  how: Asking,
+): Promise<string | undefined> {
   const { local, packages, offering } = project.remember("plugin places", () => placesOf(project, modules));
   const [name, id] = [shortName(asked), pluginPackage(asked)];
   const own = local
     .flatMap((folder) => ["ts", "js", "mjs"].map((ending) => path.join(folder, `${name}.${ending}`)))
     .find(isFile);
   if (own) return own;
-  const packaged =
-    (id.startsWith("@") || packages.includes(id)) && (findPackage(project.root, id) ?? findPackage(ownPath(), id));
-  return packaged
-    ? modules.entryOf(packaged, id)
+  const isInstalled = id.startsWith("@") || packages.includes(id);
+  const isWanted = isInstalled && (!how.isBuiltIn || asked === id || dependenciesOf(project).includes(id));
+  const packaged = isWanted && (findPackage(project.root, id) ?? findPackage(ownPath(), id));
+  if (packaged) return modules.entryOf(packaged, id);
+  return how.isBuiltIn && !how.isNamed
+    ? undefined
     : offering.map((folder) => path.join(folder, `${name}.js`)).find(isFile);
 }
 
@@ -93,10 +121,11 @@ async function loadBuiltIn(name: string, modules: ModuleLoader): Promise<Plugin>
   return { ...hooksOf(name, await remember(modules.memo, `built in ${name}`, load)), isBuiltIn: true };
 }
 
-async function loadPlugin(asked: string, project: Project, modules: ModuleLoader): Promise<Plugin> {
+async function loadPlugin(asked: string, project: Project, modules: ModuleLoader, isNamed: boolean): Promise<Plugin> {
   const name = shortName(asked);
   if (!/^(?:@[\w.-]+\/)?\w[\w.-]*$/.test(asked)) throw new HoeError("that is not a plugin's name.");
-  const found = await findPlugin(asked, project, modules);
+  const builtIns = remember(modules.memo, "built in", () => fs.readdirSync(ownPath("dist", "plugins")));
+  const found = await findPlugin(asked, project, modules, { isBuiltIn: builtIns.includes(name), isNamed });
   if (found) {
     const file = fs.realpathSync(found);
     const loaded = await modules.load(file).catch((error: unknown) => {
@@ -104,7 +133,6 @@ async function loadPlugin(asked: string, project: Project, modules: ModuleLoader
     });
     return hooksOf(name, loaded, file);
   }
-  const builtIns = remember(modules.memo, "built in", () => fs.readdirSync(ownPath("dist", "plugins")));
   if (builtIns.includes(name)) return loadBuiltIn(name, modules);
   const hint = `${didYouMean(name, builtIns)} hoe install_plugins would install ${pluginPackage(asked)}.`;
   throw new HoeError(`it was not found.${hint}`);
@@ -123,7 +151,8 @@ export async function loadPlugins(project: Project, options: SpecOptions, module
   const required = options.plugins ?? [];
   const without = (options.without ?? []).map(shortName);
   const wanted = new Map<string, string | Plugin>();
-  for (const entry of [...DEFAULT_PLUGINS, ...project.hoerc.values.plugins, ...required]) {
+  const named = [...project.hoerc.values.plugins, ...required];
+  for (const entry of [...DEFAULT_PLUGINS, ...named]) {
     const plugin = typeof entry === "string" ? entry : pluginFromModule(entry);
     wanted.set(typeof plugin === "string" ? shortName(plugin) : plugin.name, plugin);
   }
@@ -133,7 +162,7 @@ export async function loadPlugins(project: Project, options: SpecOptions, module
   }
   const outcomes = await Promise.allSettled(
     [...wanted.values()].map(async (entry) =>
-      typeof entry === "string" ? loadPlugin(entry, project, modules) : entry,
+      typeof entry === "string" ? loadPlugin(entry, project, modules, named.includes(entry)) : entry,
     ),
   );
   const plugins = outcomes.flatMap((outcome, index) => {

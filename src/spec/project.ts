@@ -13,6 +13,7 @@ import type { Monorepo } from "../workspace/workspace.js";
 import { coreSettings } from "./core-settings.js";
 import { createSpec } from "./dsl.js";
 import { type PackageJson, readPackageJson } from "./package-json.js";
+import { publishFolderOf } from "./publish-folder.js";
 import { SettingStore, type Sourced } from "./settings.js";
 import type { Spec } from "./types.js";
 
@@ -84,6 +85,11 @@ export class Project {
 
   get pkg(): PackageJson {
     return this.remember("package.json", () => readPackageJson(this.root) ?? {});
+  }
+
+  /** The build folder that the package is published from, as a path from the root. */
+  get publishFolder(): string | undefined {
+    return publishFolderOf(this.hoerc.values.publish_directory ?? this.pkg.publishConfig?.directory);
   }
 
   get hasBinFolder(): boolean {

@@ -1,7 +1,7 @@
 import type { Config } from "../config/hoerc.js";
 import type { Env } from "../host/host.js";
 import type { OutputFolder } from "../host/output.js";
-import type { PackageManager } from "../npm/package-manager.js";
+import type { PackageManager } from "../npm/managers/manager.js";
 import type { Action, FileTaskOptions, Parameters, TaskOptions } from "../tasks/types.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Intuition } from "./intuition.js";
@@ -84,7 +84,7 @@ export interface Spec extends Settings {
   readonly intuition: Intuition;
   /** The `VERSION = "x.y.z"` constants in the source. */
   readonly versionConstants: VersionConstant[];
-  /** By the `packageManager` field or the lock file; `npm` when there is neither. */
+  /** By `packageManager`, `devEngines`, the lock file or a settings file such as `bunfig.toml`; else `npm`. */
   readonly packageManager: PackageManager;
   /** The workspace that the project is a member or the root of. */
   readonly workspace: Workspace | undefined;

@@ -3,6 +3,8 @@ import { HoeError } from "../errors.js";
 import { withLocalBins } from "../host/command.js";
 import type { Env } from "../host/host.js";
 import { runProcess, type ShResult } from "../host/process.js";
+import { loadNpmConfig } from "../npm/config.js";
+import { managerOf } from "../npm/package-manager.js";
 import { isScriptRunning, scriptCommand, scriptEnv } from "../npm/script.js";
 import { projectOf } from "../spec/project.js";
 import type { ScriptOptions, ShOptions } from "./context-types.js";
@@ -96,12 +98,17 @@ export async function script(scope: Scope, name: string, options: ScriptOptions 
   const isResult = scope.neededBy === undefined && !options.lifecycle;
   // A script that was asked for by name gets the terminal, for its colours and its watch mode.
   const interactive = isResult && !options.capture && session.isInteractive && !session.members;
+  const npm = projectOf(spec).remember("npm's settings", () => loadNpmConfig(spec.root, [], env));
+  const runner = managerOf(spec.root).scriptRunner?.(spec.workspace?.root ?? spec.root);
   const outcome: ShResult = { status: 0, stdout: "", stderr: "" };
   for (const event of options.lifecycle ? [name] : [`pre${name}`, name, `post${name}`]) {
     const text = pkg.scripts[event];
     if (!text || isScriptRunning(spec.root, event, env)) continue;
-    const [command, args, verbatim] = scriptCommand(event, text, (event === name && options.args) || [], env);
-    const variables = scriptEnv(spec.root, pkg, event, { ...env, ...options.env });
+    const variables = scriptEnv(spec.root, pkg, event, { ...env, ...options.env }, await npm);
+    const extra = (event === name && options.args) || [];
+    const [command, args, verbatim] = runner
+      ? [runner[0] ?? "", [...runner.slice(1), event, ...extra], false]
+      : scriptCommand(event, text, extra, variables);
     const label = `The ${event} script`;
     const result = await launch(scope, command, args, {
       ...options,

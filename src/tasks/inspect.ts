@@ -16,15 +16,19 @@ export function hasRun(context: TaskContext, name: string): boolean {
   return tasks.has(name) && scopeBehind(context).session.hasStarted(tasks.get(name));
 }
 
-/** Runs a task with all that it needs, even those that have run. */
-export function runAgain(context: TaskContext, name: string): Promise<unknown> {
+/** Runs a task that may have run. Unless it is to run `alone`, so does all that it needs. */
+export function runAgain(
+  context: TaskContext,
+  name: string,
+  { alone, argv }: { alone?: boolean; argv?: string[] } = {},
+): Promise<unknown> {
   const { tasks } = projectOf(context.spec);
   const stale = new Set([tasks.get(name)]);
   for (const task of stale) {
     scopeBehind(context).session.forget(task);
-    for (const need of tasks.needsOf(task).tasks) stale.add(need);
+    for (const need of alone ? [] : tasks.needsOf(task).tasks) stale.add(need);
   }
-  return context.run(name);
+  return context.run(name, argv);
 }
 
 /** Asks a question on the terminal, and gives the line that is typed. */

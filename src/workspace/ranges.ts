@@ -1,5 +1,5 @@
 import { HoeError } from "../errors.js";
-import { detectPackageManager } from "../npm/package-manager.js";
+import { managerOf } from "../npm/package-manager.js";
 import { DEPENDENCY_FIELDS, type PackageJson, readPackageJson } from "../spec/package-json.js";
 import { memberFor } from "./links.js";
 import { publishedRange, readWorkspaceRange } from "./protocol.js";
@@ -44,7 +44,7 @@ export function resolveRanges(pkg: PackageJson, root: string, monorepo: Monorepo
 /** Members of pnpm and yarn workspaces often point at their source, and at the build only under `publishConfig`. */
 export function applyPublishConfig(pkg: PackageJson, root: string): void {
   const fields = OVERRIDABLE.filter((field) => pkg.publishConfig?.[field] !== undefined);
-  if (fields.length === 0 || !["pnpm", "yarn"].includes(detectPackageManager(root))) return;
+  if (fields.length === 0 || !managerOf(root).appliesPublishConfig) return;
   for (const field of fields) {
     pkg[field] = pkg.publishConfig?.[field];
     delete pkg.publishConfig?.[field];

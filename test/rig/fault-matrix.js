@@ -25,7 +25,8 @@ const AFTER = ["uploaded", "postpublish", "push", "pushed", "forge", "asset", "r
 const CANNOT_FAIL = ["committed", "pushed"];
 
 // `trap STEP` springs once if HOME/armed names the step, and otherwise logs that the step got through.
-const TRAP = `if [ "$(cat "$HOME/armed" 2>/dev/null)" = "$1" ]; then rm "$HOME/armed"; [ -e "$HOME/deadly" ] && kill -9 0; exit 1; fi; echo "$1" >> "$HOME/log"`;
+// The smoke test has another HOME, and finds it on the PATH.
+const TRAP = `HOME=$(dirname "$0"); if [ "$(cat "$HOME/armed" 2>/dev/null)" = "$1" ]; then rm "$HOME/armed"; [ -e "$HOME/deadly" ] && kill -9 0; exit 1; fi; echo "$1" >> "$HOME/log"`;
 
 export async function faultMatrix(mode) {
   const registry = await startRegistry();
@@ -35,8 +36,7 @@ export async function faultMatrix(mode) {
         ["build", "test", "prepack", "postpublish"].map((name) => [name, `"$HOME/trap" ${name}`]),
       );
       const files = {
-        "lib/index.js":
-          'import { execFileSync } from "node:child_process";\nexecFileSync(`${process.env.HOME}/trap`, ["smoke"]);\n',
+        "lib/index.js": 'import { execFileSync } from "node:child_process";\nexecFileSync("trap", ["smoke"]);\n',
       };
       const unlisted = {
         "Hoefile.js": hoefile(
@@ -51,6 +51,7 @@ export async function faultMatrix(mode) {
       );
       const home = box.at(box.home).write({ armed: step, ...(mode === "killed" && { deadly: "" }) });
       hook(home, "trap", TRAP);
+      box.env.PATH += `:${box.home}`;
       hook(box, ".git/hooks/pre-commit", '"$HOME/trap" commit');
       hook(box, ".git/hooks/post-commit", '"$HOME/trap" committed');
       hook(

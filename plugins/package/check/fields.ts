@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { readManifest, type Spec } from "hoe-ts";
-import { isLocalRange } from "#internal";
+import type { Spec } from "hoe-ts";
+import { isLocalRange, readShipped } from "#internal";
 import { bundledNames } from "../bundle.js";
 import { inPackage, isEssential, targetsOf } from "../targets.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
@@ -63,9 +63,9 @@ export function checkRanges({ pkg, files }: Unpacked): Finding[] {
 }
 
 export function checkAgainstManifest({ files, pkg }: Unpacked, spec: Spec): Finding[] {
-  const manifest = readManifest(spec.root, spec.generatedFiles);
+  const manifest = readShipped(spec, spec.generatedFiles);
   if (!manifest.file || pkg.name !== spec.name) return [];
-  const listed = new Set([...manifest.files.filter((file) => file.toLowerCase() !== "package.json"), "package.json"]);
+  const listed = new Set([...manifest.sources.keys(), "package.json"]);
   const isBundled = (file: string): boolean => file.startsWith("node_modules/") && bundledNames(pkg).length > 0;
   // A postpack script may have removed what prepack made.
   const gone = manifest.problems.filter((problem) => problem.missing).map((problem) => problem.path);

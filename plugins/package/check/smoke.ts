@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { openRegistry, readText, type TaskContext } from "hoe-ts";
+import { readText, type ShOptions, type TaskContext } from "hoe-ts";
+import { connectRegistry, nodePath, nodeVersion } from "#internal";
 import { ownFile } from "../own-file.js";
 import type { Unpacked } from "../unpacked.js";
 import { type EntryPoint, entryPoints } from "./entry-points.js";
@@ -16,13 +17,17 @@ export interface SmokeOptions {
 }
 
 const INSTALL_LIMIT_MS = 600_000;
-/** Nothing of the developer's may help a module to load. */
-const BARE_ENV = {
-  NODE_PATH: undefined,
-  NODE_OPTIONS: undefined,
-  NODE_V8_COVERAGE: undefined,
-  NODE_TEST_CONTEXT: undefined,
-};
+/** The smoke test runs dependencies that no lock file pins, so it gets no variable that could hold a credential. */
+const HARMLESS =
+  /^(?:PATH|PATHEXT|LANG|LANGUAGE|LC_\w+|TZ|TERM|CI|NO_COLOR|SystemRoot|SystemDrive|windir|ComSpec|OS|LD_LIBRARY_PATH)$/i;
+
+/** The variables to set and to remove, for a child whose home is an empty folder of its own. */
+function bareEnv({ env }: TaskContext, home: string): ShOptions["env"] {
+  fs.mkdirSync(home, { recursive: true });
+  const removed = [...Object.keys(env).filter((name) => !HARMLESS.test(name)), "NODE_PATH"];
+  const homes = ["HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "TEMP", "TMP"];
+  return Object.fromEntries([...removed.map((name) => [name, undefined]), ...homes.map((name) => [name, home])]);
+}
 
 /** Installs the tarball, and gives npm's complaint if that fails. */
 async function install(
@@ -43,11 +48,6 @@ async function install(
     return undefined;
   }
 
-  const { root, workspace } = context.spec;
-  const npmrc = [root, workspace?.root ?? root]
-    .map((each) => path.join(each, ".npmrc"))
-    .find((file) => fs.existsSync(file));
-  if (npmrc) fs.copyFileSync(npmrc, path.join(folder, ".npmrc"));
   const flags = [
     "--ignore-scripts",
     "--no-audit",
@@ -60,10 +60,10 @@ async function install(
     "--loglevel=error",
   ];
   const args = ["install", tarball, ...siblings, ...flags, ...(pkg.os || pkg.cpu || pkg.libc ? ["--force"] : [])];
-  const how = { cwd: folder, capture: true, allowFailure: true, timeout: INSTALL_LIMIT_MS };
+  const how = { timeout: INSTALL_LIMIT_MS };
   // Dependencies come from the usual registry, or else from the one that this package is going to.
-  if ((await context.sh("npm", args, how)).status === 0) return undefined;
-  const { status, reason } = await openRegistry(context, options.registry).npm(args, how);
+  if ((await connectRegistry(context, { isForInstall: true }).npmIn(folder, args, how)).status === 0) return undefined;
+  const { status, reason } = await connectRegistry(context, { registry: options.registry }).npmIn(folder, args, how);
   return status === 0 ? undefined : reason;
 }
 
@@ -76,9 +76,10 @@ async function load(context: TaskContext, folder: string, entries: EntryPoint[])
     fs.writeFileSync(path.join(folder, "jobs"), JSON.stringify(jobs));
     fs.writeFileSync(path.join(folder, "outcomes"), "");
     const args = ["loader.mjs", path.join(folder, "jobs"), path.join(folder, "outcomes"), String(limit)];
-    const { status } = await context.sh("node", args, {
+    // The `node` on the PATH may be a version manager's script, which needs the real home.
+    const { status } = await context.sh(nodePath, args, {
       cwd: folder,
-      env: BARE_ENV,
+      env: bareEnv(context, path.join(folder, "home")),
       capture: true,
       allowFailure: true,
       timeout: limit + 1000,
@@ -107,8 +108,7 @@ export async function smokeTest(context: TaskContext, unpacked: Unpacked, option
   const failed = [...entries.entries()].filter(([at]) => Object.keys(outcomes[at] ?? {}).length > 0);
   if (failed.length === 0) return [];
   const range = unpacked.pkg.engines?.node;
-  const { stdout: version } = await context.sh("node", ["--version"], { capture: true });
-  const suitsNode = !range || (await import("semver")).satisfies(version.trim(), range);
+  const suitsNode = !range || (await import("semver")).satisfies(nodeVersion, range);
   const findings: Finding[] = [];
   for (const [at, entry] of failed) {
     if (findings.some(({ file }) => file === entry.file)) continue;

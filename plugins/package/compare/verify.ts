@@ -1,8 +1,18 @@
 import fs from "node:fs";
 
 import path from "node:path";
-import { HoeError, openRegistry, openRepository, type Repository, type TaskContext, withTemporaryFolder } from "hoe-ts";
-import { isLockFile } from "#internal";
+import {
+  editJson,
+  HoeError,
+  openRegistry,
+  openRepository,
+  readText,
+  type Repository,
+  type TaskContext,
+  withTemporaryFolder,
+  writeText,
+} from "hoe-ts";
+import { isLockFile, managerOf, tagPrefixOf } from "#internal";
 import { ownFile } from "../own-file.js";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
@@ -17,12 +27,17 @@ export interface VerifyOptions {
 /** Installs exactly what the tag's lock file says, where there is one. */
 async function installAt({ sh, spec }: TaskContext, folders: string[]): Promise<void> {
   const locked = folders.find((folder) => fs.readdirSync(folder).some(isLockFile));
-  const frozen = spec.packageManager === "npm" ? ["ci"] : ["install", "--frozen-lockfile"];
-  await sh(spec.packageManager, locked ? frozen : ["install"], { cwd: locked ?? folders[0], capture: true });
+  const { name, frozenInstall } = managerOf(spec.root);
+  await sh(name, locked ? frozenInstall : ["install"], { cwd: locked ?? folders[0], capture: true });
 }
 
 /** Packs the project as it was at a commit, in a clone of its own, and gives the tarball's path. */
-async function rebuild(context: TaskContext, git: Repository, commit: string, clone: string): Promise<string> {
+async function rebuild(
+  context: TaskContext,
+  git: Repository,
+  { commit, version }: { commit: string; version: string },
+  clone: string,
+): Promise<string> {
   await git.run(["clone", "--quiet", "--no-checkout", git.top, clone]);
   await git.run(["checkout", "--quiet", "--detach", commit], { cwd: clone });
   if (fs.existsSync(path.join(clone, ".gitmodules")))
@@ -31,6 +46,14 @@ async function rebuild(context: TaskContext, git: Repository, commit: string, cl
   const { scripts, dependencies, devDependencies } = context.spec.workingPackageJson;
   if (Object.keys({ ...scripts, ...dependencies, ...devDependencies }).length > 0)
     await installAt(context, [root, clone]);
+  // Where package.json keeps a placeholder, the tag alone has the version.
+  const manifest = readText(path.join(root, "package.json"));
+  if (
+    manifest?.includes('"version"') &&
+    !manifest.includes(`"${version}"`) &&
+    !version.startsWith(`${JSON.parse(manifest).version}-`)
+  )
+    writeText(path.join(root, "package.json"), editJson(manifest, ["version"], version));
   // In a process of its own, where the old Hoefile's relative paths mean the clone.
 
   const { bin } = JSON.parse(fs.readFileSync(ownFile("package.json"), "utf8")) as { bin: { hoe: string } };
@@ -47,7 +70,7 @@ export async function verify(context: TaskContext, asked: string | undefined, op
   if (!published)
     throw new HoeError(`${spec.name}@${asked ?? spec.version} is not on the registry. Name a version that is.`);
   const id = `${spec.name}@${published.version}`;
-  const tag = (spec.hasPlugin("git") ? spec.gitReleaseTagPrefix : "v") + published.version;
+  const tag = (await tagPrefixOf(context, published.version)) + published.version;
   const commit = await git.commitOf(`refs/tags/${tag}`);
   if (!commit) throw new HoeError(`There is no tag ${tag} to rebuild ${id} from. Try git fetch --tags.`);
   if (published.gitHead && published.gitHead !== commit)
@@ -64,7 +87,7 @@ export async function verify(context: TaskContext, asked: string | undefined, op
       await context.run("check_signature", [served.tarball, `--signature=${options.signature}`, ...cert]);
     }
     const tarball = await context.step(`rebuild ${tag}`, (step) =>
-      rebuild(step, git, commit, path.join(scratch, "clone")),
+      rebuild(step, git, { commit, version: published.version }, path.join(scratch, "clone")),
     );
     // By the files inside: gzip's bytes differ from one build of zlib to the next.
     const differences = listChanges(

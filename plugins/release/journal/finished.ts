@@ -1,4 +1,4 @@
-// The releases that were finished in this repository, a line each. Without it, a release whose tag or forge release
+// The releases that were finished or dropped in this repository, a line each. Without it, a release whose tag or forge release
 // has since been deleted would look unfinished, and its hooks would run twice.
 import path from "node:path";
 import { readText, writeAtomic } from "hoe-ts";

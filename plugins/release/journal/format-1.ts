@@ -54,6 +54,8 @@ function planOf(old: Format1): Plan {
     from: null,
     previous: null,
     work: "publish",
+    isPlaceholder: false,
+    scripts: ["publish", "postpublish"],
     tag,
     isTagNew: ownsTag && tag !== null,
     registry: null,

@@ -27,6 +27,13 @@ export function raise(facts: ProjectFacts, pkg: PackageFacts, { level = "", prei
   const from = versionOf(pkg);
   if (level === "auto" && !facts.hasGit)
     throw new HoeError("auto reads the commits, and this is not a git repository. Name a level.");
+  if (pkg.isPlaceholder && pkg.past.commit === undefined && !semver.valid(level)) {
+    // With no tag to go by, a released package's version is unknown. A new one starts where semantic-release would.
+    commitsOf(pkg);
+    if (!facts.hasGit)
+      throw new HoeError(`${pkg.name}'s version is a placeholder, and there is no git tag to go by. Name a version.`);
+    if (level === "auto") return nextVersion(from, "major", preid);
+  }
   return nextVersion(from, level === "auto" ? levelFor(commitsOf(pkg), from) : level, preid);
 }
 
@@ -81,7 +88,7 @@ export function planVersions(facts: ProjectFacts, intent: Intent): Versions {
 
 /** `auto` on a package with no tag reads its whole history, which is rarely what a first release means. */
 export function untaggedWarning({ isRecursive, packages: [pkg] }: ProjectFacts, { level }: Intent): string[] {
-  if (level !== "auto" || isRecursive || !pkg || pkg.past.since !== undefined) return [];
+  if (level !== "auto" || isRecursive || !pkg || pkg.isPlaceholder || pkg.past.since !== undefined) return [];
   return [
     `There is no tag like ${pkg.tagPrefix}${pkg.version}, so every commit counts. To release ${pkg.version} as it is: hoe release VERSION=${pkg.version}`,
   ];

@@ -2,7 +2,7 @@
 // gives one version.
 import { HoeError } from "hoe-ts";
 import semver from "semver";
-import { commandFor, type Intent } from "../request.js";
+import { commandFor, type Intent, type Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
 import { planVersions, raise, untaggedWarning, type Versions } from "./bumps.js";
 import { findLatest } from "./dist-tag.js";
@@ -49,12 +49,18 @@ function isAskedFor(facts: Facts, pkg: PackageFacts, { level = "", preid }: Inte
   return semver.gte(version, needed) && !semver.prerelease(version) === !semver.prerelease(needed);
 }
 
+/** The command that takes one package to a version, and no other with it. */
+function commandNaming(facts: Facts, { name }: PackageFacts, version: string, request: Request): string {
+  const filter = facts.isRecursive && !facts.isLockstep ? ` --filter ${name}` : "";
+  return commandFor({ level: version }, facts.isRecursive, request) + filter;
+}
+
 /** Says why a pending version cannot simply be published now, or nothing if it can. */
-function whyNotNow(facts: Facts, pkg: PackageFacts, intent: Intent): string | undefined {
+function whyNotNow(facts: Facts, pkg: PackageFacts, intent: Request): string | undefined {
   const [name, tag] = [pkg.tagPrefix + pkg.version, tagOf(facts, pkg)];
-  const finish = facts.isRecursive ? "hoe -r release" : commandFor({ version: pkg.version }, false);
+  const finish = commandFor(facts.isRecursive ? {} : { version: pkg.version }, facts.isRecursive, intent);
   const next = intent.level === "auto" ? semver.inc(pkg.version ?? "", "patch") : raise(facts, pkg, intent);
-  const pass = `To pass over it, name the next version: ${commandFor({ level: next ?? "" }, facts.isRecursive)}`;
+  const pass = `To pass over it, name the next version: ${commandNaming(facts, pkg, next ?? "", intent)}`;
   const onIt = pkg.past.distance === 0 ? "" : `git switch --detach ${name} and then `;
   if (tag && tag.remotes.length > 0)
     return `${name} is tagged on ${tag.remotes[0]}, but the registry does not show ${pkg.name}@${pkg.version} yet.\nIf it is staged, approve it; if it was published minutes ago, wait. Then run this again.\nIf it was never published, run ${onIt}${finish}\n${pass}`;
@@ -70,10 +76,10 @@ function leadsUpTo(facts: Facts, pkg: PackageFacts, intent: Intent): boolean {
 }
 
 /** A release whose bump never reached the main branch: its tag was pushed alone, or nothing was pushed. */
-function strandedFault(facts: Facts, pkg: PackageFacts, version: string): string[] {
+function strandedFault(facts: Facts, pkg: PackageFacts, version: string, request: Request): string[] {
   const { git } = facts;
   if (!git?.remotes.some(({ branch, defaultBranch }) => branch !== undefined && branch === defaultBranch)) return [];
-  const latest = findLatest(publishingOf(facts, pkg).registry, git.tags, pkg.tagPrefix)?.version;
+  const latest = findLatest(publishingOf(facts, pkg).registry, git.tags, pkg)?.version;
   if (!latest || semver.lte(latest, pkg.version ?? "")) return [];
   const tag = tagOf(facts, pkg, latest);
   if (tag?.isStranded && tag.remotes.length > 0)
@@ -82,7 +88,7 @@ function strandedFault(facts: Facts, pkg: PackageFacts, version: string): string
     ];
   if (tag || semver.gte(version, latest)) return [];
   return [
-    `${pkg.name}@${latest} is published, but it has no tag and ${git.branch} is at ${pkg.version}. To finish that release, run ${commandFor({ level: latest }, facts.isRecursive)}`,
+    `${pkg.name}@${latest} is published, but it has no tag and ${git.branch} is at ${pkg.version}. To finish that release, run ${commandNaming(facts, pkg, latest, request)}`,
   ];
 }
 
@@ -94,7 +100,7 @@ function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
   return members.filter((pkg) => !versions.has(pkg.name) && !isPublished(facts, pkg));
 }
 
-function chooseByLevel(facts: Facts, intent: Intent): Choice {
+function chooseByLevel(facts: Facts, intent: Request): Choice {
   const pending = facts.packages.filter((pkg) => pkg.isSelected && isPending(facts, pkg));
   if (semver.valid(intent.level)) {
     const [same, passed] = [true, false].map((is) =>
@@ -128,26 +134,28 @@ function chooseByLevel(facts: Facts, intent: Intent): Choice {
     warnings: untaggedWarning(facts, intent),
     faults: facts.packages.flatMap((pkg) => {
       const version = versions.get(pkg.name);
-      return version === undefined ? [] : strandedFault(facts, pkg, version);
+      return version === undefined ? [] : strandedFault(facts, pkg, version, intent);
     }),
   });
 }
 
-/** `VERSION=` is met by finishing only if that version is known to be from an earlier commit, or from its tag. */
+/** `VERSION=` is met by finishing only if that version is known to be from a commit that nothing has changed since. */
 function chooseByVersion(facts: Facts, pkg: PackageFacts, version: string): Choice {
   const published = pkg.version === version ? publishingOf(facts, pkg).registry.versions[version] : undefined;
   const isVouchedFor = published?.gitHead !== undefined && published.gitHead === pkg.past.commit;
-  const isSettled = tagOf(facts, pkg) ? isUnchanged(pkg) : pkg.past.distance !== 0;
+  const isSettled = isUnchanged(pkg) && (tagOf(facts, pkg) !== undefined || pkg.past.distance !== 0);
   return choice(isVouchedFor && isSettled ? { toFinish: [pkg] } : { asTheyAre: [pkg] });
 }
 
-export function choose(facts: Facts, intent: Intent): Choice {
+export function choose(facts: Facts, intent: Request): Choice {
   const [first] = facts.packages;
   const newest = newestReleased(facts);
   const isAtHead = newest[0]?.past.distance === 0;
   const named = intent.version ?? semver.valid(intent.level);
   if (newest.some((pkg) => isUnfinished(facts, pkg) && (named ?? pkg.version) === pkg.version))
     return choice({ toFinish: newest, asTheyAre: isAtHead ? unpublishedMembers(facts, new Map()) : [] });
+  if (first?.isPlaceholder && intent.version !== undefined && intent.version !== first.version)
+    return choice({ versions: new Map([[first.name, raise(facts, first, { level: intent.version })]]) });
   if (first && intent.version !== undefined) return chooseByVersion(facts, first, intent.version);
   if (intent.level === undefined && !facts.isRecursive)
     throw new HoeError(

@@ -1,6 +1,7 @@
 import { HoeError } from "hoe-ts";
 import semver from "semver";
 import type { PublishFacts, RegistryFacts, TagFacts } from "../survey/facts.js";
+import { isMadeByHoe } from "./tag-message.js";
 
 /** Clocks differ, and a staged version may wait. */
 const MARGIN_MS = 86_400_000;
@@ -10,27 +11,46 @@ export interface Latest {
   version: string;
   /** Its git tag, if that is all that shows it. */
   tag?: string;
+  /** `--tag latest` may take it from this one: a prerelease, or a tag that hoe did not make. */
+  mayYield?: boolean;
 }
 
 /**
- * A version that is tagged and that the registry does not show may be hidden for a scan, or staged. It counts, unless
- * its tag is older than the present `latest`, which has then been published in spite of it.
+ * A version that is tagged on a remote, or by hoe, and that the registry does not show may be hidden for a scan, or
+ * staged. It counts, unless its tag is older than the present `latest`, which has then been published in spite of it.
  */
 export function findLatest(
   registry: RegistryFacts,
   tags: Record<string, TagFacts>,
-  prefix: string,
+  { name, tagPrefix }: { name: string; tagPrefix: string },
 ): Latest | undefined {
   const isStable = (version: string): boolean => semver.valid(version) === version && !semver.prerelease(version);
-  const shown = Object.keys(registry.versions).filter(isStable);
-  const latest = shown.find((version) => version === registry.distTags.latest) ?? semver.rsort(shown)[0];
+  const shown = Object.keys(registry.versions);
+  const latest =
+    shown.find((version) => version === registry.distTags.latest) ?? semver.rsort(shown.filter(isStable))[0];
+  const isOurs = (version: string): boolean => isMadeByHoe(tags[tagPrefix + version], { name, version });
   const unseen = Object.entries(tags)
-    .filter(([name, { time = Infinity }]) => name.startsWith(prefix) && time + MARGIN_MS > (registry.latestTime ?? 0))
-    .map(([name]) => name.slice(prefix.length))
-    .filter((version) => isStable(version) && !registry.versions[version] && !registry.removed.includes(version));
+    .filter(([tag, { time = Infinity }]) => tag.startsWith(tagPrefix) && time + MARGIN_MS > registry.latestTime)
+    .map(([tag]) => tag.slice(tagPrefix.length))
+    .filter((version) => isStable(version) && !registry.versions[version] && !registry.removed.includes(version))
+    .filter((version) => isOurs(version) || tags[tagPrefix + version]?.remotes.length);
   const [highest] = semver.rsort(unseen);
-  if (highest && (!latest || semver.gt(highest, latest))) return { version: highest, tag: prefix + highest };
-  return latest === undefined ? undefined : { version: latest };
+  if (highest && (!latest || semver.gt(highest, latest)))
+    return { version: highest, tag: tagPrefix + highest, mayYield: !isOurs(highest) };
+  return latest === undefined ? undefined : { version: latest, mayYield: !isStable(latest) };
+}
+
+/** The version that `latest` would move back from. `asked` is `--tag`. */
+export function findHigher(
+  version: string,
+  asked: string | undefined,
+  registry: RegistryFacts,
+  latest: Latest | undefined,
+): Latest | undefined {
+  const held = registry.distTags.latest;
+  const firm = held && semver.valid(held) && !semver.prerelease(held) ? { version: held } : undefined;
+  const bar = asked === "latest" && latest?.mayYield ? firm : latest;
+  return bar && semver.lt(version, bar.version) ? bar : undefined;
 }
 
 /** Only a version that is stable, and no lower than the present `latest`, gets `latest`. */
@@ -64,7 +84,7 @@ export function chooseDistTag(
   latest: Latest | undefined,
 ): string {
   const forced = forcedTag(tagField, asked);
-  const higher = latest && semver.lt(version, latest.version) ? latest : undefined;
+  const higher = findHigher(version, asked, registry, latest);
   if (forced === "latest" && (higher || (semver.prerelease(version) && asked === undefined))) {
     const why = higher ? `it is lower than ${describeLatest(higher)}` : "it is a prerelease";
     throw new HoeError(

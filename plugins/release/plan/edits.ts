@@ -1,6 +1,6 @@
 // The new text of each file that a bump changes. Nothing is written here.
 import path from "node:path";
-import { editJson } from "hoe-ts";
+import { type Change, editJson, HoeError } from "hoe-ts";
 import { editLockFile, movedRange, REPEATING_LOCK_FILES, reviseHistoryText } from "#internal";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { commitsOf, outgrownBy, type Versions } from "./bumps.js";
@@ -40,6 +40,7 @@ class Drafts {
 function writeVersion(drafts: Drafts, { folder, version: from = "", places }: PackageFacts, to: string): void {
   if (places.packageJson) drafts.change(places.packageJson, (text) => editJson(text, ["version"], to));
   drafts.changeLocks(folder, ["version"], from, to);
+  for (const { file, key } of places.copies) drafts.change(file, (text) => editJson(text, [key], to));
   // From the end, so that each offset still holds.
   for (const { file, offset } of places.constants.filter(({ version }) => version === from).reverse())
     drafts.change(file, (text) => text.slice(0, offset) + to + text.slice(offset + from.length));
@@ -86,16 +87,33 @@ export function planEdits(facts: ProjectFacts, versions: Versions, dayOf: (pkg: 
   for (const pkg of facts.packages) {
     const version = versions.get(pkg.name);
     if (version === undefined) continue;
-    writeVersion(drafts, pkg, version);
-    const { file } = pkg.places.history ?? {};
-    if (file === undefined) continue;
-    drafts.change(file, (text) => {
-      const changes = (): ReturnType<typeof commitsOf> => [...commitsOf(pkg), ...outgrownBy(facts, pkg, versions)];
+    if (!pkg.isPlaceholder) writeVersion(drafts, pkg, version);
+    const changes = (): Change[] => [...commitsOf(pkg), ...outgrownBy(facts, pkg, versions)];
+    const revise = (text: string, file: string): string => {
       const revised = reviseHistoryText(text, file, { version, date: dayOf(pkg), changes });
       entries.set(pkg.name, revised.entry);
       return revised.text;
-    });
+    };
+    const { file } = pkg.places.history ?? {};
+    if (file !== undefined) drafts.change(file, (text) => revise(text, file));
+    // With no History to write in, the entry still serves as the forge release's notes.
+    else if (!pkg.past.fault) revise("", "History.md");
   }
   const isLockStale = writeRanges(drafts, facts, versions) && facts.staleLockAdvice !== undefined;
   return { edits: drafts.edits, entries, warnings: isLockStale ? [`Ranges have moved. ${facts.staleLockAdvice}`] : [] };
+}
+
+/** Gives a package whose version is a placeholder its real one, for its build and its tarball. */
+export function passingEdit({ files }: ProjectFacts, { places }: PackageFacts, version: string, edits: Edit[]): Edit {
+  const file = places.packageJson ?? "";
+  if (edits.some((edit) => edit.file === file))
+    throw new HoeError(
+      `${file} has a placeholder for its version, and a range that has to move. Use workspace:^ for the range.`,
+    );
+  return {
+    file,
+    before: files[file]?.bytes ?? "",
+    after: editJson(files[file]?.text ?? "{}", ["version"], version),
+    isPassing: true,
+  };
 }

@@ -6,8 +6,8 @@ import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
 import { type Choice, choose } from "./choose.js";
 import { chooseDistTag, describeLatest, findLatest, naturalTag } from "./dist-tag.js";
-import { planEdits } from "./edits.js";
-import { generalFaults, planFaults, refusalText } from "./refusals.js";
+import { passingEdit, planEdits } from "./edits.js";
+import { generalFaults, planFaults, Refusal } from "./refusals.js";
 import { isPublished, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
 import type { Plan, Planned, Release } from "./types.js";
 
@@ -15,7 +15,7 @@ import type { Plan, Planned, Release } from "./types.js";
 function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Request, notes: Choice): string {
   const publishing = publishingOf(facts, pkg);
   const { distTags } = publishing.registry;
-  const latest = findLatest(publishing.registry, facts.git?.tags ?? {}, pkg.tagPrefix);
+  const latest = findLatest(publishing.registry, facts.git?.tags ?? {}, pkg);
   if (isPublished(facts, pkg, version))
     return ["latest", ...Object.keys(distTags)].find((tag) => distTags[tag] === version) ?? naturalTag(version, latest);
   try {
@@ -31,13 +31,18 @@ function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Re
 }
 
 function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Request, entry?: string): Release {
-  const { registry, notes } = publishingOf(facts, pkg);
+  const { registry, notes, scripts, warnings } = publishingOf(facts, pkg);
   const raised = chosen.versions.get(pkg.name);
   const version = raised ?? request.version ?? pkg.version ?? "";
   if (!semver.valid(version)) throw new HoeError(`${pkg.name}'s version should look like 1.2.3, not "${version}".`);
   const work = chosen.toFinish.includes(pkg) ? "finish" : isPublished(facts, pkg, version) ? "compare" : "publish";
   if (work === "publish" && request.registry && !sameAddress(request.registry, registry.address))
     chosen.warnings.push(`${pkg.name} goes to ${registry.address}: for npm, a scope's registry beats --registry.`);
+  if (work === "publish") chosen.warnings.push(...warnings);
+  if (raised !== undefined && pkg.past.commit && !tagOf(facts, pkg))
+    chosen.warnings.push(
+      `${pkg.name}@${pkg.version} has no tag, so the changes count from the commit that the registry has for it.`,
+    );
   return {
     name: pkg.name,
     folder: pkg.folder,
@@ -45,6 +50,8 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
     from: raised === undefined ? null : (pkg.version ?? null),
     previous: publishedBefore(facts, pkg, version) ?? registry.distTags.latest ?? null,
     work,
+    isPlaceholder: pkg.isPlaceholder,
+    scripts,
     tag: facts.git ? pkg.tagPrefix + version : null,
     isTagNew: facts.git !== undefined && !tagOf(facts, pkg, version),
     registry: registry.address,
@@ -80,22 +87,29 @@ export function planRelease(facts: Facts, request: Request): Planned {
 
   const { level, preid, version, pre, registry, access, provenance, stage } = request;
   const bumped = releases.filter(({ from }) => from !== null);
+  const passing = facts.packages.flatMap((pkg) => {
+    const release = pkg.isPlaceholder
+      ? releases.find(({ name, work }) => name === pkg.name && work !== "finish")
+      : undefined;
+    return release ? [passingEdit(facts, pkg, release.version, edits)] : [];
+  });
+  // A release whose tags are out has had its push, and the branch that is checked out now is none of its business.
+  const isOut = releases.every(({ work, tag }) => work !== "publish" && git?.tags[tag ?? ""]?.remotes.length);
+  const pushesBranch = !isOut && git?.isReleaseBranch;
   const plan: Plan = {
     intent: { level, preid, version, pre },
     isRecursive: facts.isRecursive,
     releases,
-    edits,
+    edits: [...edits, ...passing],
     message: edits.length > 0 ? commitMessage(facts, bumped) : null,
     base: toFinish[0]?.past.commit ?? git?.head ?? null,
     branch: git?.branch ?? null,
-    remotes: git?.remotes.map(({ name, branch }) => ({ name, branch: branch ?? null })) ?? [],
+    remotes: git?.remotes.map(({ name, branch }) => ({ name, branch: (pushesBranch && branch) || null })) ?? [],
     forge: "kind" in forge ? forge.kind : null,
     upload: { registry: registry && withoutCredentials(registry), access, provenance, stage },
   };
   const faults = [...chosen.faults, ...planFaults(facts, plan, request), ...generalFaults(facts)];
   if (faults.length === 0) return { plan, warnings: [...chosen.warnings, ...warnings] };
   const published = releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
-  throw new HoeError(
-    refusalText([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]),
-  );
+  throw new Refusal([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]);
 }

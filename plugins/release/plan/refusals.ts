@@ -1,4 +1,5 @@
 // All that stands in the way of a plan, so that it can be told at once.
+import { HoeError } from "hoe-ts";
 import semver from "semver";
 import type { Request } from "../request.js";
 import type { Facts, GitFacts, PackageFacts } from "../survey/facts.js";
@@ -41,7 +42,7 @@ function tagFaults(facts: Facts, plan: Plan, pkg: PackageFacts, release: Release
     return [
       `The tag ${release.tag} is on one commit here and on another on the remote. Run git tag -d ${release.tag}.`,
     ];
-  if (tag.commit === plan.base && plan.edits.length === 0) return [];
+  if (tag.commit === plan.base && plan.message === null) return [];
   const isOut = release.work !== "publish";
   const remedy =
     isOut || tag.remotes.length > 0
@@ -73,7 +74,7 @@ function loginFault(facts: Facts, pkg: PackageFacts, { skip }: Request): string[
 }
 
 function branchFaults({ forge }: Facts, git: GitFacts, plan: Plan, { skip }: Request): string[] {
-  const willCommit = plan.edits.length > 0;
+  const willCommit = plan.message !== null;
   // CI checks a tag or a commit out bare. That will do if there is nothing to commit and the remotes have it.
   if (git.branch === undefined)
     return git.isHeadPushed && !willCommit ? [] : ["HEAD is on no branch. Switch to the branch to release from."];
@@ -124,6 +125,13 @@ export function planFaults(facts: Facts, plan: Plan, request: Request): string[]
   return faults;
 }
 
-export function refusalText(faults: string[]): string {
-  return `The release cannot start:\n${[...new Set(faults)].map((fault) => `- ${fault.replaceAll("\n", "\n  ")}`).join("\n")}`;
+/** A release cannot start. */
+export class Refusal extends HoeError {
+  readonly faults: string[];
+
+  constructor(all: string[]) {
+    const faults = [...new Set(all)];
+    super(`The release cannot start:\n${faults.map((fault) => `- ${fault.replaceAll("\n", "\n  ")}`).join("\n")}`);
+    this.faults = faults;
+  }
 }

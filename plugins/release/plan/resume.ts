@@ -31,7 +31,7 @@ function wasFinishedElsewhere({ steps, made }: Journal, facts: Facts, release: R
 function distTagNow(facts: Facts, pkg: PackageFacts, release: Release, asked: string | undefined): string {
   const publishing = publishingOf(facts, pkg);
   const { configuredTag } = publishing.registry;
-  const latest = findLatest(publishing.registry, facts.git?.tags ?? {}, pkg.tagPrefix);
+  const latest = findLatest(publishing.registry, facts.git?.tags ?? {}, pkg);
   if (asked !== undefined) return chooseDistTag(release.version, asked, publishing, latest);
   if (["latest", release.distTag, release.configuredTag ?? configuredTag].includes(configuredTag))
     return release.distTag;

@@ -33,7 +33,7 @@ export function forgeStateOf(facts: Facts, tag: string): ForgeReleaseState | und
 }
 
 /**
- * Whether the world proves that a published version's last hooks have not run. They come after the push and the forge
+ * Whether the world proves that a published version's last hooks have not run. They come after the tag and the forge
  * release, so either of those being missing is proof. Without proof they are left out, since each must run only once.
  */
 export function owesHooks(facts: Facts, pkg: PackageFacts, version = pkg.version): boolean {
@@ -41,8 +41,7 @@ export function owesHooks(facts: Facts, pkg: PackageFacts, version = pkg.version
   const tag = tagOf(facts, pkg, version);
   const onForge = forgeStateOf(facts, pkg.tagPrefix + version);
   if (!git || finished.includes(`${pkg.name}@${version}`) || onForge === "published") return false;
-  const isPushed = tag !== undefined && (tag.remotes.length > 0 || git.remotes.length === 0);
-  return !isPushed || onForge === "draft" || (onForge === "none" && promisesForge(tag));
+  return tag === undefined || onForge === "draft" || (onForge === "none" && promisesForge(tag));
 }
 
 /** hoe published the present version, and stopped before the end. */

@@ -17,6 +17,10 @@ export interface Release {
    * `finish`: the registry has it, from this commit. Do what is left.
    */
   work: "publish" | "compare" | "finish";
+  /** package.json keeps a placeholder, so the version goes only into the tarball and the tag. */
+  isPlaceholder: boolean;
+  /** Those of npm's version scripts and publish scripts that are to run. */
+  scripts: string[];
   /** The git tag. There is none without git. */
   tag: string | null;
   /** The tag is yet to be made. Only such a tag is deleted when the release is undone. */
@@ -40,6 +44,8 @@ export interface Edit {
   before: string;
   /** Its text after. */
   after: string;
+  /** It is never committed, and lasts only until the package is packed. */
+  isPassing?: boolean;
 }
 
 /** What `npm publish` is told. A one-time password is never part of it. */
@@ -58,7 +64,7 @@ export interface Plan {
   /** Dependencies first. */
   releases: Release[];
   edits: Edit[];
-  /** The message of the commit that holds the edits. */
+  /** The message of the commit that holds the edits. With none, no commit is made. */
   message: string | null;
   /** The commit that the edits are made on. With no edits, it is the commit that is released. */
   base: string | null;

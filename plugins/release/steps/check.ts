@@ -3,7 +3,7 @@ import { hasWork, messageOf } from "#internal";
 import { commitOf, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { lookUp, registryOf, requireSame } from "../registry.js";
-import { PREFLIGHT_CHECKS } from "../request.js";
+import { OWN_SKIPS } from "../request.js";
 import type { Run, Step } from "./step.js";
 
 /** Proves the tarball, and shows how it differs from the last one. */
@@ -14,7 +14,7 @@ async function check(run: Run, release: Release): Promise<void> {
   if (hasWork(context.spec, "check_manifest")) await context.run("check_manifest");
   await context.run("check_package", [
     file,
-    ...request.skip.filter((name) => !PREFLIGHT_CHECKS.includes(name)).map((name) => `--skip=${name}`),
+    ...request.skip.filter((name) => !OWN_SKIPS.includes(name)).map((name) => `--skip=${name}`),
     ...(plan.isRecursive ? [...packed.values()].map((sibling) => `--with=${sibling.file}`) : []),
     ...(request.registry ? [`--registry=${request.registry}`] : []),
   ]);

@@ -5,14 +5,21 @@ import { fetchTip, readRemote } from "../remote.js";
 import type { Outcome, Run, Step } from "./step.js";
 
 async function commit({ plan, tree }: Run, git: Repository): Promise<Outcome> {
-  const files = plan.edits.map(({ file }) => file);
-  const others = (await tree.differences()).filter(({ file, isTracked }) => isTracked && !files.includes(file));
-  if (others[0]) throw new HoeError(`${others[0].file} was changed while the release ran. Commit or stash it.`);
+  const files = plan.edits.filter(({ isPassing }) => !isPassing).map(({ file }) => file);
+  // What a version script stages is meant for the commit, whoever changed it.
+  const isStagingMeant = plan.releases.some(({ scripts }) => scripts.includes("version"));
+  const staged = isStagingMeant ? await git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]) : [];
+  const [other] = (await tree.differences()).filter(
+    ({ file, isTracked, isByScript }) => isTracked && !isByScript && !files.includes(file) && !staged.includes(file),
+  );
+  if (other) throw new HoeError(`${other.file} was changed while the release ran. Commit or stash it.`);
   // A lock file that git ignores is raised, but not committed. The files are staged first because with paths on its
   // command line, git commit would lose what a hook stages.
   const tracked = await git.list(["ls-files", "-z", "--full-name", "--", ...files.map(pathspecOf)]);
   if (tracked.length > 0) await git.run(["add", "--force", "--", ...tracked.map(pathspecOf)]);
-  await tree.watch(() => git.run(["commit", "--quiet", "--message", plan.message ?? ""], { interactive: true }), files);
+  await tree.watch(() => git.run(["commit", "--quiet", "--message", plan.message ?? ""], { interactive: true }), {
+    ours: files,
+  });
   const [made, parent] = await git.list(["rev-parse", "HEAD", "HEAD^"]);
   if (parent !== plan.base)
     throw new HoeError("Another commit was made together with the bump, perhaps by a git hook.");
@@ -62,6 +69,10 @@ async function uncommit(run: Run, git: Repository): Promise<string[]> {
     if (files.length > 0) await git.run(["restore", `--source=${base}`, ...where, "--", ...files.map(pathspecOf)]);
   };
   const untouched = committed.filter((file) => !changed.has(file));
+  tree.setAside(
+    checkout.context,
+    untouched.filter((file) => !plan.edits.some((edit) => edit.file === file)),
+  );
   await restore(untouched, "--staged", "--worktree");
   await restore(
     committed.filter((file) => changed.has(file) && !staged.has(file)),

@@ -5,6 +5,7 @@ import { pathspecOf } from "../checkout.js";
 import { isAsAfter, isAsBefore, removeDrafts, revertEdit, writeEdits } from "../edit-files.js";
 import type { Edit } from "../plan/types.js";
 import { requireRaised } from "../projects.js";
+import { VERSION_SCRIPTS } from "../survey/scripts.js";
 import type { Run, Step } from "./step.js";
 
 const RUNTIME_FIELDS = ["dependencies", "optionalDependencies", "peerDependencies"] as const;
@@ -17,10 +18,11 @@ function showEntries({ plan, projects }: Run): void {
 /** Puts back each edited file that is as hoe left it. Gives a sentence for each one that someone has changed since. */
 async function revertEdits({ checkout: { git, top }, plan }: Run): Promise<string[]> {
   // A commit that stays may hold the edits, and they are not to be taken from under it.
-  if (git && (await git.commitOf("HEAD")) !== plan.base) return [];
-  for (const edit of plan.edits) removeDrafts(top, edit);
+  const isCommitted = git !== undefined && (await git.commitOf("HEAD")) !== plan.base;
+  const edits = plan.edits.filter(({ isPassing }) => isPassing || !isCommitted);
+  for (const edit of edits) removeDrafts(top, edit);
   const isOurs = (edit: Edit): boolean => isAsAfter(top, edit) || isAsBefore(top, edit);
-  const [ours, changed] = [plan.edits.filter(isOurs), plan.edits.filter((edit) => !isOurs(edit))];
+  const [ours, changed] = [edits.filter(isOurs), edits.filter((edit) => !isOurs(edit))];
   for (const edit of ours) revertEdit(top, edit);
   if (ours.length > 0) await git?.run(["reset", "--quiet", "--", ...ours.map(({ file }) => pathspecOf(file))]);
   return changed.map(({ file }) => `${file} was changed after the bump, so it is left as it is.`);
@@ -36,10 +38,29 @@ export const editStep: Step = {
     if (checkout.context.interactive) showEntries(run);
     writeEdits(checkout.top, plan.edits);
     await projects.reload();
-    for (const release of plan.releases.filter(({ from }) => from !== null))
-      requireRaised(checkout, projects.of(release).spec, release.version);
+    projects.giveVersions(plan.releases);
+    // A version script may have the rest to write.
+    const raised = plan.releases.filter(
+      (each) => each.from !== null && !each.isPlaceholder && !each.scripts.includes("version"),
+    );
+    for (const release of raised) requireRaised(checkout, projects.of(release).spec, release.version);
   },
   undo: revertEdits,
+};
+
+/** Puts the placeholders back, once every package is packed. */
+export const uneditStep: Step = {
+  id: "unedit",
+  kind: "repository",
+  async run({ checkout, plan, tree }) {
+    const passing = plan.edits.filter(({ isPassing }) => isPassing);
+    const changed = passing.filter((edit) => !isAsAfter(checkout.top, edit) && !isAsBefore(checkout.top, edit));
+    tree.setAside(
+      checkout.context,
+      changed.map(({ file }) => file),
+    );
+    for (const edit of passing) revertEdit(checkout.top, edit);
+  },
 };
 
 /** What a dry run has in place of the edit and the commit: the specs get the new versions and ranges in memory. */
@@ -62,6 +83,8 @@ export const pretendStep: Step = {
           spec.specExtras[field] = (current: object) => ({ ...current, ...Object.fromEntries(moved) });
       }
       spec.version = release.version;
+      for (const event of VERSION_SCRIPTS.filter((name) => release.scripts.includes(name) && !release.isPlaceholder))
+        run.projects.of(release).info(`Dry run: would run the ${event} script.`);
     }
   },
 };

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { withTemporaryFolder } from "hoe-ts";
+import { toMarkdown, withTemporaryFolder } from "hoe-ts";
 import { messageOf } from "#internal";
 import semver from "semver";
 import type { Forge } from "../forge/detect.js";
@@ -28,7 +28,11 @@ async function assetsOf(tarball: string): Promise<ForgeRelease["assets"]> {
 
 /** The assets are the registry's very bytes: ours if they are the same, else a download into `folder`. */
 async function describe(run: Run, release: Release, folder: string): Promise<ForgeRelease> {
-  const { name, version, notes } = release;
+  const { name, version } = release;
+  const { spec } = run.projects.of(release);
+  // A version script or a git hook may have written the entry, after the plan was made.
+  const notes =
+    spec.intuition.version === version ? toMarkdown(spec.changes ?? "", spec.historyFile ?? "") : release.notes;
   // The registry may be hiding the version, or be down.
   const published = await lookUp(run, release).catch(() => undefined);
   const isOurs = !published || published.dist.integrity === run.made.tarballs[name]?.integrity;

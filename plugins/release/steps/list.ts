@@ -2,45 +2,78 @@
 import type { Forge, NoForge } from "../forge/detect.js";
 import { type Journal, stepId } from "../journal/journal.js";
 import type { Plan, Release } from "../plan/types.js";
+import { amendStep, buildStep, pretendAmendStep } from "./build.js";
 import { checkStep } from "./check.js";
 import { commitStep } from "./commit.js";
 import { confirmStep } from "./confirm.js";
-import { editStep, pretendStep } from "./edit.js";
+import { editStep, pretendStep, uneditStep } from "./edit.js";
 import { forgeStep } from "./forge.js";
 import { FIRST_HOOKS, hookStep, LAST_HOOKS, scriptStep } from "./hooks.js";
 import { packStep } from "./pack.js";
 import { pushStep, rehearsalStep } from "./push.js";
 import type { Step } from "./step.js";
-import { tagStep } from "./tag.js";
+import { earlyTagStep, tagStep } from "./tag.js";
 import { uploadStep } from "./upload.js";
+import { versionScriptStep } from "./version-scripts.js";
 
 /** The command's own project, whose hooks a workspace runs once. */
 type Root = { name: string };
 
 const isUploaded = ({ work }: Release): boolean => work === "publish";
 
-/** From the bumped tree to checked tarballs. Every package is packed before any is checked, since they need each other. */
-function checkingSteps({ releases, isRecursive }: Plan, root: Root): Step[] {
-  const firstHooks = (owner: Root): Step[] => FIRST_HOOKS.map((hook) => hookStep(owner, hook));
-  const packed = releases.filter(({ work }) => work !== "finish");
+/** The packages that are built and packed. */
+const packedIn = ({ releases }: Plan): Release[] => releases.filter(({ work }) => work !== "finish");
+
+/** The edits, the commit, and the scripts that `npm version` runs around them. */
+function bumpingSteps({ releases, edits, message, base }: Plan): Step[] {
+  const scripts = (event: string): Step[] =>
+    releases
+      .filter(
+        ({ from, isPlaceholder, scripts: toRun }) =>
+          message !== null && from !== null && !isPlaceholder && toRun.includes(event),
+      )
+      .map((release) => versionScriptStep(release, event));
+  const isInGit = message !== null && base !== null;
+  const last = scripts("postversion");
   return [
-    ...(isRecursive && releases.some(isUploaded) ? firstHooks(root) : []),
-    ...packed.flatMap((release) => [...(isUploaded(release) ? firstHooks(release) : []), packStep(release)]),
-    ...packed.map(checkStep),
+    ...scripts("preversion"),
+    ...(edits.length > 0 ? [editStep] : []),
+    ...scripts("version"),
+    ...(isInGit ? [commitStep] : []),
+    ...(isInGit && last.length > 0 ? [earlyTagStep] : []),
+    ...last,
+  ];
+}
+
+function buildingSteps(plan: Plan, root: Root): Step[] {
+  const firstHooks = (owner: Root): Step[] => FIRST_HOOKS.map((hook) => hookStep(owner, hook));
+  return [
+    ...(plan.isRecursive && plan.releases.some(isUploaded) ? firstHooks(root) : []),
+    ...packedIn(plan).flatMap((release) => [...(isUploaded(release) ? firstHooks(release) : []), buildStep(release)]),
   ];
 }
 
 /** A dry run makes its bump in memory, and stops before the question. */
 export function dryRunSteps(plan: Plan, root: Root): Step[] {
-  return [pretendStep, ...checkingSteps(plan, root)];
+  return [
+    pretendStep,
+    ...buildingSteps(plan, root),
+    ...(plan.message === null ? [] : [pretendAmendStep]),
+    ...packedIn(plan).map(packStep),
+    ...packedIn(plan).map(checkStep),
+  ];
 }
 
-/** All that can refuse, and that can be taken back. */
+/** All that can refuse, and that can be taken back. Every package is packed before any is checked, since they need each other. */
 export function preparingSteps(plan: Plan, root: Root): Step[] {
-  const { edits, base, releases, remotes } = plan;
+  const { edits, message, base, releases, remotes } = plan;
   return [
-    ...(edits.length > 0 ? [editStep, ...(base === null ? [] : [commitStep])] : []),
-    ...checkingSteps(plan, root),
+    ...bumpingSteps(plan),
+    ...buildingSteps(plan, root),
+    ...(message !== null && base !== null ? [amendStep] : []),
+    ...packedIn(plan).map(packStep),
+    ...(edits.some(({ isPassing }) => isPassing) ? [uneditStep] : []),
+    ...packedIn(plan).map(checkStep),
     ...(releases.some(isUploaded) ? [confirmStep] : []),
     ...(releases.some(({ isTagNew }) => isTagNew) ? [tagStep] : []),
     ...(releases.some(isUploaded) ? remotes.map(rehearsalStep) : []),

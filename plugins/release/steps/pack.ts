@@ -1,12 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, type PackageJson, type Packed, type TaskContext } from "hoe-ts";
+import { asRunning, runAgain } from "#internal";
 import { fromTop } from "../checkout.js";
 import { requireHead } from "../guards.js";
 import { commitOf, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
-import { buildAndTest, requireNoLeftovers } from "./test.js";
-import type { Outcome, Run, Step } from "./step.js";
+import { runPackScripts } from "./build.js";
+import { requireBuilt } from "./test.js";
+import type { Build, Outcome, Run, Step } from "./step.js";
 
 /** The fields by which a tarball can send itself to another registry or dist-tag, or to none. */
 function routingOf({ tag, private: isPrivate, publishConfig = {} }: PackageJson): Map<string, unknown> {
@@ -37,14 +39,14 @@ async function requireCommitted(run: Run, context: TaskContext, packed: Packed):
     await tree.putBack(context, [fromTop(checkout, spec.root, "package.json")]);
     spec.refresh();
   }
-  const shipped = new Set(packed.files.map((file) => fromTop(checkout, spec.root, file)));
+  const shipped = new Set(spec.files.map((file) => fromTop(checkout, spec.root, file)));
   const changed = (await tree.differences()).filter(
     ({ file, isTracked, isByScript }) => isTracked || (shipped.has(file) && !isByScript),
   );
   const listed = changed.slice(0, 20).map(({ file }) => `  ${file}`);
   if (changed.some(({ isByScript }) => isByScript))
     throw new HoeError(
-      `The build or a hook changed tracked files, so the tag would not match the package. Run it and commit them; after hoe bump, if they hold the version.\n${listed.join("\n")}`,
+      `The build or a hook changed tracked files, so the tag would not match the package. Run it, and commit them. With a level, hoe commits those that ship.\n${listed.join("\n")}`,
     );
   if (changed.length > 0)
     throw new HoeError(
@@ -65,24 +67,23 @@ function keep({ tarballFolder }: Run, packed: Packed): Packed {
 
 async function pack(run: Run, release: Release): Promise<Outcome> {
   const context = run.projects.of(release);
-  const { spec } = context;
-  const planned = spec.packageJson();
-  // A version that is published passed its tests then, and is only packed to compare.
-  const byTests = release.work === "publish" ? await buildAndTest(run, context) : new Map<string, string>();
-  const packed = await run.tree.watch(async () => {
-    await context.run("build");
-    if (spec.workingPackageJson.scripts?.prepublishOnly)
-      await context.step("prepublishOnly", (step) => step.script("prepublishOnly", { lifecycle: true }));
-    return keep(run, await context.run("package", run.checkout.git ? [`--git-head=${commitOf(run)}`] : []));
-  });
-  requirePlanned(release, planned, packed.packageJson);
+  const build = run.builds.get(release.name) as Build;
+  await runPackScripts(run, release);
+  const argv = [
+    ...(run.checkout.git ? [`--git-head=${commitOf(run)}`] : []),
+    // The package task is not to run those again.
+    ...Object.entries(asRunning(context.spec.root, build.scriptsRun, context.env)).map((pair) => pair.join("=")),
+  ];
+  const packed = await run.tree.watch(async () =>
+    keep(run, (await runAgain(context, "package", { alone: true, argv })) as Packed),
+  );
+  requirePlanned(release, build.planned, packed.packageJson);
   await requireCommitted(run, context, packed);
-  requireNoLeftovers(context, byTests, packed.files);
+  requireBuilt(run, context, build);
   run.packed.set(release.name, packed);
   return { made: { tarballs: { [release.name]: { file: path.basename(packed.file), integrity: packed.integrity } } } };
 }
 
-/** Builds, tests and packs one package. */
 export function packStep(release: Release): Step {
   return { id: stepId(release, "pack"), kind: "local", release, guards: ["head"], run: (run) => pack(run, release) };
 }

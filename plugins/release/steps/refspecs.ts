@@ -1,8 +1,7 @@
 // What a remote lacks of a release. Nothing is ever forced, and nothing but the release's commit and tags is sent.
 import path from "node:path";
 import { HoeError, type Repository } from "hoe-ts";
-import semver from "semver";
-import { contains } from "../checkout.js";
+import { contains, pathspecOf } from "../checkout.js";
 import { commitOf } from "../journal/journal.js";
 import type { Plan } from "../plan/types.js";
 import { fetchTip, readRemote, type RemoteRefs } from "../remote.js";
@@ -21,12 +20,18 @@ export interface Lacking {
 }
 
 /** Whether the bump has reached a branch as another commit, by a squash or a rebase. */
-async function hasVersions(run: Run, git: Repository, tip: string): Promise<boolean> {
-  const fork = (await git.attempt(["merge-base", tip, commitOf(run)])).stdout.trim();
-  for (const { folder, version } of run.plan.releases) {
-    const file = path.posix.join(folder, "package.json");
-    const [atFork, atTip] = await Promise.all([fork, tip].map((commit) => versionAt(git, commit, file)));
-    if (!atTip || !semver.valid(atTip) || semver.lt(atTip, version) || atFork === atTip) return false;
+async function hasBump(run: Run, git: Repository, tip: string): Promise<boolean> {
+  const { releases, edits } = run.plan;
+  const bumped = releases.filter(({ from, isPlaceholder }) => from !== null && !isPlaceholder);
+  for (const { folder, version } of bumped.length > 0 ? bumped : releases) {
+    const manifest = path.posix.join(folder, "package.json");
+    // A version that is not in package.json is in the other files that the bump edited.
+    const isInManifest = (await versionAt(git, commitOf(run), manifest)) !== undefined;
+    const files = isInManifest || edits.length === 0 ? [manifest] : edits.map(({ file }) => file);
+    const search = ["log", "--no-show-signature", "--format=%H", `-S${version}`, tip, `^${commitOf(run)}`];
+    const commits = await git.list([...search, "--", ...files.map(pathspecOf)]);
+    const versions = await Promise.all(commits.map((commit) => versionAt(git, commit, manifest)));
+    if (isInManifest ? !versions.includes(version) : commits.length === 0) return false;
   }
   return true;
 }
@@ -59,7 +64,8 @@ async function branchLacking(
   const theirs = await fetchTip(run.checkout, git, remote, branch);
   if (theirs && (await contains(git, theirs, commit))) return "has";
   if (!theirs || (await contains(git, commit, theirs))) return { commit };
-  if (await hasVersions(run, git, theirs)) return "has";
+  const isTagged = run.plan.releases.every(({ tag }) => remote.tags.has(tag ?? ""));
+  if (isTagged && (await hasBump(run, git, theirs))) return "has";
   const merge = await findMerge(run, git, theirs);
   return merge ? { commit: merge } : "moved";
 }

@@ -1,10 +1,25 @@
-import { HoeError, type Packed } from "hoe-ts";
+import { HoeError, type PackageJson, type Packed } from "hoe-ts";
 import type { Checkout } from "../checkout.js";
 import type { Made, StepState } from "../journal/journal.js";
 import type { Plan, Release } from "../plan/types.js";
 import type { Projects } from "../projects.js";
 import type { Request } from "../request.js";
 import type { WorkingTree } from "../working-tree.js";
+
+/** When each of some files was last written, by its path from the project's root. */
+export type Stamps = Map<string, string>;
+
+/** What one package's build leaves for its packing. */
+export interface Build {
+  /** Its package.json before any script ran. */
+  planned: PackageJson;
+  /** The shipped files that git lacks, as they were before the build. */
+  before: Stamps;
+  /** The shipped files that the tests wrote. */
+  byTests: Stamps;
+  /** The scripts that come before packing, and have run. */
+  scriptsRun: string[];
+}
 
 /** What the steps of one run work with. They read `made`, and add to it only by what they return. */
 export interface Run {
@@ -15,6 +30,7 @@ export interface Run {
   readonly projects: Projects;
   readonly tree: WorkingTree;
   readonly tarballFolder: string;
+  readonly builds: Map<string, Build>;
   /** What this run has packed, by name. Each `file` is the kept copy. */
   readonly packed: Map<string, Packed>;
 }

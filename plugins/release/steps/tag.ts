@@ -21,7 +21,7 @@ async function makeTags(run: Run, git: Repository): Promise<Outcome> {
 }
 
 /** Deletes only a tag that hoe made, and that no remote has. */
-async function deleteTags(run: Run, git: Repository): Promise<string[]> {
+export async function deleteTags(run: Run, git: Repository): Promise<string[]> {
   const { checkout, plan } = run;
   const remotes = await Promise.all(plan.remotes.map(({ name }) => readRemote(checkout, git, name).catch(() => [])));
   const [tags, staying] = [await readTags(git, []), [] as string[]];
@@ -43,3 +43,6 @@ export const tagStep: Step = {
   run: (run) => makeTags(run, run.checkout.git as Repository),
   undo: async (run) => (run.checkout.git ? deleteTags(run, run.checkout.git) : []),
 };
+
+/** A `postversion` script expects the tag, so for its sake the tag is made straight after the commit. */
+export const earlyTagStep: Step = { ...tagStep, id: "tag early" };

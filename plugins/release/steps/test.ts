@@ -1,53 +1,76 @@
 // Tests often build too, and in a way of their own. None of that may ship.
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, openRepository, type TaskContext } from "hoe-ts";
-import { hasRun, runAgain } from "#internal";
+import { HoeError, openRepository, type Spec, type TaskContext } from "hoe-ts";
+import { hasRun, runAgain, scriptsReached } from "#internal";
 import { fingerprint } from "../working-tree.js";
-import type { Run } from "./step.js";
-
-/** When each of some files was last written, by its path from the project's root. */
-type Stamps = Map<string, string>;
+import type { Build, Run, Stamps } from "./step.js";
 
 function stampOf(root: string, file: string): string {
   const stats = fs.statSync(path.join(root, file), { bigint: true, throwIfNoEntry: false });
   return `${stats?.ino} ${stats?.ctimeNs}`;
 }
 
-/** Builds and tests, and builds again if the tests changed a shipped file. Gives those files, as the tests left them. */
-export async function buildAndTest({ checkout, tree }: Run, context: TaskContext): Promise<Stamps> {
-  const { spec } = context;
-  const build = async (): Promise<void> => {
-    await tree.watch(() => runAgain(context, "build"));
-  };
-  // An earlier task may have run the tests, and so the build too.
-  if (!spec.hasPlugin("test") || hasRun(context, "test")) {
-    await build();
-    return new Map();
-  }
-  // git sees to the tracked files.
-  const tracked = new Set(checkout.git && (await openRepository(context)?.list(["ls-files", "-z"])));
-  const stamps = (): Stamps =>
-    new Map(spec.files.filter((file) => !tracked.has(file)).map((file) => [file, stampOf(spec.root, file)]));
-  const unbuilt = stamps();
-  await tree.watch(() => context.run("build"));
-  const built = stamps();
-  const known = [...built.keys()].filter((file) => !checkout.git || built.get(file) !== unbuilt.get(file));
-  const contents = new Map(known.map((file) => [file, fingerprint(path.join(spec.root, file))]));
-
-  await context.run("test");
-  const written = [...stamps()].filter(
-    ([file, stamp]) => stamp !== built.get(file) && contents.get(file) !== fingerprint(path.join(spec.root, file)),
-  );
-  if (written.length > 0) await build();
-  return new Map(written);
+export function callsTests({ workingPackageJson }: Spec, script: string): boolean {
+  return scriptsReached(workingPackageJson.scripts ?? {}, [script]).has("test");
 }
 
-/** Throws if a packed file is still as the tests wrote it. */
-export function requireNoLeftovers({ spec, warn }: TaskContext, byTests: Stamps, packed: string[]): void {
-  const left = packed.filter((file) => byTests.has(file) && byTests.get(file) === stampOf(spec.root, file));
+/** Builds once more, after noting how the tests have left their files. */
+export async function rebuild({ tree }: Run, context: TaskContext, byTests: Stamps): Promise<void> {
+  for (const file of byTests.keys()) byTests.set(file, stampOf(context.spec.root, file));
+  await tree.watch(() => runAgain(context, "build"));
+}
+
+/** Builds and tests, and builds again if the tests changed a shipped file. */
+export async function buildAndTest(
+  run: Run,
+  context: TaskContext,
+  isTested: boolean,
+): Promise<Pick<Build, "before" | "byTests">> {
+  const { git } = run.checkout;
+  const { spec } = context;
+  // git sees to the tracked files.
+  const tracked = new Set(git && (await openRepository(context)?.list(["ls-files", "-z"])));
+  const stamps = (): Stamps =>
+    new Map(spec.files.filter((file) => !tracked.has(file)).map((file) => [file, stampOf(spec.root, file)]));
+  const before = stamps();
+  // An earlier task may have run the tests, after the build or in place of it.
+  const wasTested = hasRun(context, "test");
+  await run.tree.watch(() => (wasTested ? runAgain(context, "build") : context.run("build")));
+  const built = stamps();
+  if (!isTested || !spec.hasPlugin("test") || (wasTested && built.size === 0)) return { before, byTests: new Map() };
+  const known = [...built.keys()].filter((file) => !git || built.get(file) !== before.get(file));
+  const contents = new Map(known.map((file) => [file, fingerprint(path.join(spec.root, file))]));
+
+  await (wasTested ? runAgain(context, "test", { alone: true }) : context.run("test"));
+  const byTests = new Map(
+    [...stamps()].filter(
+      ([file, stamp]) => stamp !== built.get(file) && contents.get(file) !== fingerprint(path.join(spec.root, file)),
+    ),
+  );
+  if (byTests.size > 0) await rebuild(run, context, byTests);
+  return { before, byTests };
+}
+
+/** Those of some files that still have their stamp. */
+function unwritten({ root }: Spec, stamps: Stamps, files: string[]): string[] {
+  return files.filter((file) => stamps.has(file) && stamps.get(file) === stampOf(root, file));
+}
+
+const listed = (files: string[]): string =>
+  files.slice(0, 5).join(", ") + (files.length > 5 ? ` and ${files.length - 5} more` : "");
+
+/** Throws if a shipped file is still as the tests wrote it, and warns of one that nothing has built. */
+export function requireBuilt({ checkout }: Run, { spec, warn }: TaskContext, { before, byTests }: Build): void {
+  const { files } = spec;
+  const stale = checkout.git ? unwritten(spec, before, files).filter((file) => file !== "Manifest.txt") : [];
+  if (stale.length > 0)
+    warn(
+      `${listed(stale)} would ship, and neither git has that nor did the build write it. Make sure that it is up to date.`,
+    );
+  const left = unwritten(spec, byTests, files);
   if (left.length === 0) return;
-  const text = `${left.slice(0, 5).join(", ")} changed during the tests, and no build wrote ${left.length > 1 ? "them" : "it"} again.`;
+  const text = `${listed(left)} changed during the tests, and no build wrote ${left.length > 1 ? "them" : "it"} again.`;
   const { build, prepublishOnly, prepack, prepare } = spec.workingPackageJson.scripts ?? {};
   // With no build before the tests, an incremental one after them rightly finds nothing to do.
   if (!build && (prepublishOnly || prepack || prepare))

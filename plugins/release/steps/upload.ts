@@ -1,14 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, type TaskContext } from "hoe-ts";
 import { messageOf } from "#internal";
-import semver from "semver";
 import { stepId, type StepState } from "../journal/journal.js";
-import { describeLatest, findLatest, naturalTag } from "../plan/dist-tag.js";
+import { describeLatest, findHigher, findLatest, naturalTag } from "../plan/dist-tag.js";
 import type { Release } from "../plan/types.js";
 import { Conflict, keptTarball, lookUp, registryOf, requireSame } from "../registry.js";
 import { readRemote } from "../remote.js";
 import { surveyRegistry } from "../survey/registry.js";
-import { readTags } from "../survey/tags.js";
+import { completeTags, readTags } from "../survey/tags.js";
 import { type Verdict, verdictOn } from "../upload/npm-errors.js";
 import { type Attempt, npmPublish, otpFromCommand } from "../upload/npm-publish.js";
 import { type Outcome, type Run, type Step, StepFailure } from "./step.js";
@@ -34,9 +33,11 @@ async function requireNewest(run: Run, release: Release): Promise<void> {
     Promise.all(git ? plan.remotes.map(({ name }) => readRemote(checkout, git, name)) : []),
   ]);
   if (registry.fault) throw new HoeError(registry.fault);
-  const prefix = release.tag?.slice(0, -release.version.length) ?? "";
-  const latest = findLatest(registry, git ? await readTags(git, remotes) : {}, prefix);
-  if (latest && semver.lt(release.version, latest.version))
+  const pkg = { ...release, tagPrefix: release.tag?.slice(0, -release.version.length) ?? "" };
+  const tags = git ? await readTags(git, remotes) : {};
+  if (git) await completeTags(checkout, remotes, tags, [pkg]);
+  const latest = findHigher(release.version, run.request.tag, registry, findLatest(registry, tags, pkg));
+  if (latest)
     throw new HoeError(
       `${release.version} can no longer take the dist-tag latest: it is lower than ${describeLatest(latest)}. Add --tag ${naturalTag(release.version, latest)}.`,
     );

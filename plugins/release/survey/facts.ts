@@ -17,7 +17,9 @@ export interface VersionPlaces {
   constants: { file: string; offset: number; line: number; version: string }[];
   /** The line of the Hoefile that sets it. */
   hoefile?: { file: string; line: number } | undefined;
-  /** With the version of its newest released entry. */
+  /** Files such as jsr.json that repeat it, each with the key that it stands under. */
+  copies: { file: string; key: string }[];
+  /** With the version of its newest released entry. Absent too where the `version` script writes the History. */
   history?: { file: string; version: string | undefined } | undefined;
 }
 
@@ -36,14 +38,20 @@ export interface Past {
   fault?: string | undefined;
 }
 
-export interface PackageFacts {
+/** Where a package is, and how its tags are named. */
+export interface Identity {
+  version: string | undefined;
+  tagPrefix: string;
+  /** package.json's version is never raised. `version` is the last tag's, and the next goes only into the tarball. */
+  isPlaceholder: boolean;
+}
+
+export interface PackageFacts extends Identity {
   name: string;
   folder: string;
-  version: string | undefined;
   isPrivate: boolean;
   /** `--filter` and `--since` leave it in. */
   isSelected: boolean;
-  tagPrefix: string;
   links: Link[];
   places: VersionPlaces;
   past: Past;
@@ -77,8 +85,8 @@ export interface RegistryFacts {
   /** The versions that it shows. */
   versions: Record<string, { gitHead?: string | undefined; day?: string | undefined }>;
   distTags: Record<string, string>;
-  /** When the version that is `latest` was published, in milliseconds. */
-  latestTime?: number | undefined;
+  /** When the version that is `latest` was published, in milliseconds. With none, the time of the survey. */
+  latestTime: number;
   /** Versions that were published once and then removed. Their numbers cannot be used again. */
   removed: string[];
   /** Why it could not be asked. */
@@ -96,6 +104,9 @@ export interface PublishFacts {
   notes: string;
   /** What makes it unfit to publish, whatever its version. */
   faults: string[];
+  warnings: string[];
+  /** The version scripts and publish scripts that are to run. */
+  scripts: string[];
   login: "good" | "none" | "refused" | "unknown";
 }
 

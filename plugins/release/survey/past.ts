@@ -1,7 +1,7 @@
 import { HoeError, openRepository, type Repository, type TaskContext } from "hoe-ts";
 import semver from "semver";
 import { contains } from "../checkout.js";
-import type { Past, RegistryFacts, TagFacts } from "./facts.js";
+import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
 
 const SHALLOW =
   "This is a shallow clone, and the last release's tag is not in it. Run git fetch --unshallow --tags; in GitHub Actions, set fetch-depth: 0.";
@@ -56,31 +56,49 @@ async function readChanges(git: Repository, from: string | undefined): Promise<P
   }
 }
 
-/** Asks git about the context's package. A bump has no `registry` to go by. */
+/** Why the changes cannot be counted, for a package that has been released and whose version has no tag. */
+function untaggedFault(tag: string, bump: string | undefined): string {
+  const command = `git tag ${tag} ${bump?.slice(0, 12) ?? "COMMIT"}`;
+  return `There is no tag ${tag} to count the changes from, here or on the remote. Tag the commit that it was released from${bump ? ", which seems to be this one" : ""}: ${command}`;
+}
+
+/**
+ * Asks git about the context's package. `registry` is absent where it was not asked. With `isForBump`, a version that
+ * is neither tagged nor published is taken for an earlier bump, and the changes count from the tag before it.
+ */
 export async function surveyPast(
   context: TaskContext,
-  tags: Record<string, TagFacts>,
-  registry?: RegistryFacts,
+  { version = "", tagPrefix, isPlaceholder }: Identity,
+  { tags, registry, isForBump }: { tags: Record<string, TagFacts>; registry?: RegistryFacts; isForBump?: boolean },
 ): Promise<Past> {
-  const { version = "", gitReleaseTagPrefix: prefix, workingPackageJson } = context.spec;
   const git = openRepository(context);
   if (!git || !semver.valid(version) || !(await git.commitOf("HEAD"))) return { changes: [] };
-  const tag = tags[prefix + version];
+  const tag = tags[tagPrefix + version];
   const published = registry?.versions[version];
   const commit = tag?.commit ?? (published && (await publishedFrom(git, version, published.gitHead)));
   const bump = registry && !(published && commit) ? await findBump(git, version) : undefined;
 
   let raisedFrom: string | undefined;
   if (bump) raisedFrom = (await wasAdopted(git, bump.commit)) ? bump.from : undefined;
-  else if (registry && workingPackageJson.version === undefined) raisedFrom = await raisedFromTag(git, prefix, version);
+  else if (registry && context.spec.workingPackageJson.version === undefined)
+    raisedFrom = await raisedFromTag(git, tagPrefix, version);
 
-  const start = commit ?? (published && bump?.commit) ?? (await git.lastRelease(prefix));
+  const start = commit ?? (await git.lastRelease(tagPrefix));
   const count = commit && (await git.attempt(["rev-list", "--count", `${commit}..HEAD`]));
-  return {
+  const past = {
     commit,
     distance: count && count.status === 0 ? Number(count.stdout) : undefined,
     raisedFrom,
-    since: tag ? prefix + version : start,
+    since: tag ? tagPrefix + version : start,
     ...(await readChanges(git, start)),
   };
+  if (commit || past.fault) return past;
+  const [newest] = semver.rsort(Object.keys(registry?.versions ?? {}));
+  const isOwnBump =
+    isForBump || raisedFrom !== undefined || newest !== undefined || semver.prerelease(version) !== null;
+  const isLost = start === undefined ? newest !== undefined : published !== undefined || !isOwnBump;
+  const wanted = start === undefined && (isPlaceholder || !published) ? newest : version;
+  return isLost
+    ? { ...past, changes: [], fault: untaggedFault(tagPrefix + wanted, wanted === version ? bump?.commit : undefined) }
+    : past;
 }

@@ -1,12 +1,32 @@
 import fs from "node:fs";
 import path from "node:path";
-import { findAnyCase, type Link, type PackageJson, readText, type Spec, today } from "hoe-ts";
+import { editJson, findAnyCase, type Link, type PackageJson, readText, type Spec, today } from "hoe-ts";
 import { adviceOnStaleLock, REPEATING_LOCK_FILES, versionRange } from "#internal";
 import semver from "semver";
 import { type Checkout, fromTop } from "../checkout.js";
-import type { FileFacts, PackageFacts, Past, ProjectFacts, VersionPlaces } from "./facts.js";
+import type { FileFacts, Identity, PackageFacts, Past, ProjectFacts, VersionPlaces } from "./facts.js";
+import { hasHistoryScript } from "./scripts.js";
 
 export const specsOf = ({ context }: Checkout): Spec[] => context.members?.all ?? [context.spec];
+
+/** Other registries' manifests, and release-please's, with the key that each keeps the version under. */
+const COPIES = {
+  "jsr.json": "version",
+  "jsr.jsonc": "version",
+  "deno.json": "version",
+  "deno.jsonc": "version",
+  "bower.json": "version",
+  "component.json": "version",
+  ".release-please-manifest.json": ".",
+};
+
+function copiesOf({ root, version }: Spec): { file: string; key: string }[] {
+  return Object.entries(COPIES).flatMap(([file, key]) => {
+    const text = readText(path.join(root, file));
+    // Setting the value that it has already changes nothing.
+    return text?.includes(`"${version}"`) && editJson(text, [key], version) === text ? [{ file, key }] : [];
+  });
+}
 
 export function placesOf(checkout: Checkout, spec: Spec): VersionPlaces {
   const within = (file: string): string => fromTop(checkout, spec.root, file);
@@ -18,8 +38,9 @@ export function placesOf(checkout: Checkout, spec: Spec): VersionPlaces {
     packageJson: manifest && within(manifest),
     constants: spec.versionConstants.map((constant) => ({ ...constant, file: within(constant.file) })),
     hoefile: hoefile === undefined ? undefined : { file: within(hoefile), line: Number(line) },
+    copies: copiesOf(spec).map(({ file, key }) => ({ file: within(file), key })),
     history:
-      spec.historyFile === undefined
+      spec.historyFile === undefined || hasHistoryScript(spec)
         ? undefined
         : { file: within(spec.historyFile), version: spec.intuition.version ?? undefined },
   };
@@ -47,8 +68,19 @@ function readFiles({ top }: Checkout, files: (string | undefined)[]): Record<str
   return found;
 }
 
-/** Reads the project's own files. `pasts` has what git says of each package, by name. */
-export function surveyProject(checkout: Checkout, pasts: Map<string, Past>): ProjectFacts {
+/** What git says of each package, by name. */
+export type Histories = Map<string, Identity & { past: Past }>;
+
+/** A placeholder is written in package.json alone, and only for as long as the build takes. */
+function placesFor(checkout: Checkout, spec: Spec, isPlaceholder: boolean | undefined): VersionPlaces {
+  const places = placesOf(checkout, spec);
+  return isPlaceholder
+    ? { source: "the last tag", packageJson: places.packageJson, constants: [], copies: [] }
+    : places;
+}
+
+/** Reads the project's own files. */
+export function surveyProject(checkout: Checkout, histories: Histories): ProjectFacts {
   const { spec: own, members } = checkout.context;
   const { workspace } = own;
   const linksByRoot = new Map(workspace?.members.map(({ root, links }) => [root, links]));
@@ -60,9 +92,11 @@ export function surveyProject(checkout: Checkout, pasts: Map<string, Past>): Pro
     isPrivate: Boolean(spec.workingPackageJson.private),
     isSelected: members?.selected.includes(spec) ?? true,
     tagPrefix: spec.gitReleaseTagPrefix ?? "v",
+    isPlaceholder: false,
     links: linksByRoot.get(spec.root) ?? [],
-    places: placesOf(checkout, spec),
-    past: pasts.get(spec.name) ?? { changes: [] },
+    places: placesFor(checkout, spec, histories.get(spec.name)?.isPlaceholder),
+    past: { changes: [] },
+    ...histories.get(spec.name),
   }));
   const dependents = [...linksByRoot].map(([root, links]) => ({ folder: fromTop(checkout, root), links }));
   const lockFolder = fromTop(checkout, workspace?.root ?? own.root);
@@ -71,7 +105,7 @@ export function surveyProject(checkout: Checkout, pasts: Map<string, Past>): Pro
       places.packageJson,
       places.hoefile?.file,
       places.history?.file,
-      ...places.constants.map(({ file }) => file),
+      ...[...places.constants, ...places.copies].map(({ file }) => file),
     ]),
     ...dependents.map(({ folder }) => path.posix.join(folder, "package.json")),
     ...REPEATING_LOCK_FILES.map((name) => path.posix.join(lockFolder, name)),

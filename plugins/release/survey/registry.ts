@@ -23,7 +23,7 @@ function factsIn({
   return {
     versions: Object.fromEntries(shown) as RegistryFacts["versions"],
     distTags,
-    latestTime: timeOf(distTags.latest),
+    latestTime: timeOf(distTags.latest) ?? Date.now(),
     removed: Object.keys(time).filter(isGone),
   };
 }
@@ -37,6 +37,6 @@ export async function surveyRegistry(registry: RegistryConnection, name: string)
     return { ...settings, ...factsIn(await registry.packument(name)) };
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;
-    return { ...settings, versions: {}, distTags: {}, removed: [], fault: error.message };
+    return { ...settings, versions: {}, distTags: {}, latestTime: Date.now(), removed: [], fault: error.message };
   }
 }

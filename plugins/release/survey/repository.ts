@@ -4,7 +4,7 @@ import picomatch from "picomatch";
 import { type Checkout, contains, overNetwork } from "../checkout.js";
 import { readRemote, remoteFor, type RemoteRefs } from "../remote.js";
 import type { GitFacts, RemoteFacts } from "./facts.js";
-import { surveyTags } from "./tags.js";
+import { readTags } from "./tags.js";
 
 async function chooseRemotes({ context }: Checkout, git: Repository): Promise<string[]> {
   return context.spec.gitRemotes?.map(withoutCredentials) ?? usualRemotes(git);
@@ -46,24 +46,27 @@ async function commitTemplate({ context }: Checkout, git: Repository): Promise<s
   return context.spec.releaseCommitMessage ?? usual;
 }
 
-/** Asks the repository and its remotes. What cannot be asked is added to `faults`. */
-export async function surveyRepository(checkout: Checkout, git: Repository, faults: string[]): Promise<GitFacts> {
-  const { spec } = checkout.context;
+/** What each remote has. One that cannot be asked is left out, and the reason added to `faults`. */
+export async function readRemotes(checkout: Checkout, git: Repository, faults: string[]): Promise<RemoteRefs[]> {
   const orFault = (error: unknown): never[] => {
     if (!(error instanceof HoeError)) throw error;
     faults.push(error.message);
     return [];
   };
-  const [head, branch, uncommitted, names, template] = await Promise.all([
+  const names = await chooseRemotes(checkout, git).catch(orFault);
+  return (await Promise.all(names.map((name) => readRemote(checkout, git, name).catch(orFault)))).flat();
+}
+
+export async function surveyRepository(checkout: Checkout, git: Repository, refs: RemoteRefs[]): Promise<GitFacts> {
+  const { spec } = checkout.context;
+  const [head, branch, uncommitted, template] = await Promise.all([
     git.commitOf("HEAD"),
     git.branch(),
     git.uncommitted(),
-    chooseRemotes(checkout, git).catch(orFault),
     commitTemplate(checkout, git),
   ]);
-  const refs = (await Promise.all(names.map((name) => readRemote(checkout, git, name).catch(orFault)))).flat();
   const [tags, remotes] = await Promise.all([
-    surveyTags(checkout, git, refs),
+    readTags(git, refs),
     Promise.all(refs.map((each) => surveyRemote(checkout, git, each, { head, branch }))),
   ]);
 

@@ -1,6 +1,6 @@
 // Asks git, the remotes, the registry and the forge. It changes nothing, and does not know what will be released.
 import { HoeError, type Spec, type TaskContext, toMarkdown } from "hoe-ts";
-import { connectRegistry, type RegistryConnection } from "#internal";
+import { connectRegistry } from "#internal";
 import type { Checkout } from "../checkout.js";
 import { findForge } from "../forge/detect.js";
 import { openForge } from "../forge/open.js";
@@ -8,13 +8,16 @@ import { readFinished } from "../journal/finished.js";
 import { newestReleased } from "../plan/standing.js";
 import { promisesForge } from "../plan/tag-message.js";
 import type { Request } from "../request.js";
-import type { Facts, ForgeFacts, Past, ProjectFacts, PublishFacts, TagFacts } from "./facts.js";
-import { fitnessFaults, pluginFaults } from "./fitness.js";
+import type { RemoteRefs } from "../remote.js";
+import type { Facts, ForgeFacts, Identity, ProjectFacts, PublishFacts, RegistryFacts, TagFacts } from "./facts.js";
+import { fitnessFaults, fitnessWarnings, pluginFaults } from "./fitness.js";
+import { identify } from "./identity.js";
 import { surveyPast } from "./past.js";
-import { specsOf, surveyProject } from "./project.js";
+import { type Histories, specsOf, surveyProject } from "./project.js";
 import { surveyRegistry } from "./registry.js";
-import { surveyRepository } from "./repository.js";
-import { readTags } from "./tags.js";
+import { readRemotes, surveyRepository } from "./repository.js";
+import { surveyScripts } from "./scripts.js";
+import { completeTags, readTags } from "./tags.js";
 
 /** Asks about a few packages at a time, and gives the answers by name. */
 async function forEach<T>(specs: Spec[], ask: (spec: Spec) => Promise<T>): Promise<Map<string, T>> {
@@ -31,16 +34,18 @@ function releasable(checkout: Checkout): Spec[] {
 
 async function surveyPublishing(
   context: TaskContext,
-  registry: RegistryConnection,
+  request: Pick<Request, "registry" | "skip">,
   logins: Map<string, Promise<PublishFacts["login"]>>,
 ): Promise<PublishFacts> {
   const { spec, env } = context;
+  const registry = connectRegistry(context, { registry: request.registry });
   const url = await registry.url();
   // Trusted publishing logs in for the upload alone, so whoami fails there.
   const isTrusted = Boolean(env.ACTIONS_ID_TOKEN_REQUEST_URL || env.NPM_ID_TOKEN);
   const login = logins.get(url) ?? (isTrusted ? Promise.resolve("unknown" as const) : registry.login());
   logins.set(url, login);
   const pkg = spec.packageJson();
+  const scripts = surveyScripts(spec, request.skip);
   const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
   return {
     registry: await surveyRegistry(registry, spec.name),
@@ -49,7 +54,9 @@ async function surveyPublishing(
     publishConfigTag: text(pkg.publishConfig?.tag),
     hasRepositoryField: Boolean(pkg.repository),
     notes: toMarkdown(spec.changes ?? "", spec.historyFile ?? ""),
-    faults: fitnessFaults(spec),
+    faults: [...fitnessFaults(spec), ...scripts.faults],
+    warnings: [...(await fitnessWarnings(context)), ...scripts.warnings],
+    scripts: scripts.toRun,
   };
 }
 
@@ -85,34 +92,55 @@ async function surveyForge(checkout: Checkout, facts: Omit<Facts, "forge">): Pro
   return answers;
 }
 
-function surveyPasts(
+/** What git says of each package. `tags` gains what it lacks of the tags that matter. */
+async function surveyHistories(
   checkout: Checkout,
-  tags: Record<string, TagFacts> | undefined,
-  publishing?: Map<string, PublishFacts>,
-): Promise<Map<string, Past>> {
-  return forEach(tags ? releasable(checkout) : [], (spec) =>
-    surveyPast(checkout.context.on(spec), tags ?? {}, publishing?.get(spec.name)?.registry),
-  );
+  remotes: RemoteRefs[],
+  tags: Record<string, TagFacts>,
+  known: (name: string) => { registry?: RegistryFacts; isForBump?: boolean },
+): Promise<Histories> {
+  const { context, git } = checkout;
+  const identities = await forEach(releasable(checkout), (spec) => identify(context.on(spec), git, tags));
+  if (git) await completeTags(checkout, remotes, tags, [...identities.values()]);
+  return forEach(releasable(checkout), async (spec) => {
+    const identity = identities.get(spec.name) as Identity;
+    const past = git ? await surveyPast(context.on(spec), identity, { tags, ...known(spec.name) }) : { changes: [] };
+    return { ...identity, past };
+  });
 }
 
-/** The facts for a bump, which asks no remote and no registry. */
-export async function surveyLocally(checkout: Checkout): Promise<ProjectFacts> {
-  return surveyProject(checkout, await surveyPasts(checkout, checkout.git && (await readTags(checkout.git, []))));
+/** The facts for a bump. The remotes and the registry are asked only about a version whose tag is not here. */
+export async function surveyForBump(checkout: Checkout): Promise<ProjectFacts> {
+  const { context, git } = checkout;
+  const here = await surveyHistories(checkout, [], git ? await readTags(git, []) : {}, () => ({ isForBump: true }));
+  const untagged = releasable(checkout).filter(({ name }) => here.get(name)?.past.commit === undefined);
+  if (!git || untagged.length === 0) return surveyProject(checkout, here);
+  const remotes = await readRemotes(checkout, git, []);
+  const registries = await forEach(untagged, (spec) => surveyRegistry(connectRegistry(context.on(spec)), spec.name));
+  const known = (name: string): { registry?: RegistryFacts; isForBump: true } => ({
+    registry: registries.get(name),
+    isForBump: true,
+  });
+  return surveyProject(checkout, await surveyHistories(checkout, remotes, await readTags(git, remotes), known));
 }
 
-export async function survey(checkout: Checkout, request: Pick<Request, "registry" | "stage">): Promise<Facts> {
+export async function survey(
+  checkout: Checkout,
+  request: Pick<Request, "registry" | "stage" | "skip">,
+): Promise<Facts> {
   const { context } = checkout;
   const faults = context.members ? pluginFaults(context.spec) : [];
   const logins = new Map<string, Promise<PublishFacts["login"]>>();
-  const [git, publishing, npm] = await Promise.all([
-    checkout.git && surveyRepository(checkout, checkout.git, faults),
-    forEach(releasable(checkout), (spec) =>
-      surveyPublishing(context.on(spec), connectRegistry(context.on(spec), { registry: request.registry }), logins),
-    ),
+  const asking = checkout.git ? readRemotes(checkout, checkout.git, faults) : Promise.resolve([]);
+  const [remotes, git, publishing, npm] = await Promise.all([
+    asking,
+    asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs)),
+    forEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins)),
     request.stage ? context.sh("npm", ["--version"], { capture: true }) : undefined,
   ]);
+  const known = (name: string): { registry?: RegistryFacts } => ({ registry: publishing.get(name)?.registry });
   const facts = {
-    ...surveyProject(checkout, await surveyPasts(checkout, git?.tags, publishing)),
+    ...surveyProject(checkout, await surveyHistories(checkout, remotes, git?.tags ?? {}, known)),
     publishing: Object.fromEntries(publishing),
     git,
     finished: readFinished(checkout),

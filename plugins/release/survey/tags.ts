@@ -2,8 +2,7 @@ import type { Repository } from "hoe-ts";
 import semver from "semver";
 import type { Checkout } from "../checkout.js";
 import { fetchObjects, type RemoteRefs } from "../remote.js";
-import type { TagFacts } from "./facts.js";
-import { specsOf } from "./project.js";
+import type { Identity, TagFacts } from "./facts.js";
 
 type Tags = Record<string, TagFacts>;
 
@@ -35,18 +34,26 @@ export async function readTags(git: Repository, remotes: RemoteRefs[]): Promise<
   return tags;
 }
 
-/** For each package: the tag of its present version, and the highest stable one above that. */
-function tagsThatMatter(checkout: Checkout, tags: Tags): { present: string[]; higher: string[] } {
+/** How many of the tags above a package's version are looked at. */
+const MAX_HIGHER = 20;
+
+/** For each package: the tag of its present version, and the highest stable ones above that. */
+function tagsThatMatter(
+  packages: Pick<Identity, "version" | "tagPrefix">[],
+  tags: Tags,
+): { present: string[]; higher: string[][] } {
   const names = Object.keys(tags);
-  const [present, higher] = [new Set<string>(), new Set<string>()];
-  for (const { version = "", gitReleaseTagPrefix: prefix } of specsOf(checkout)) {
-    if (!semver.valid(version)) continue;
-    if (tags[prefix + version]) present.add(prefix + version);
-    const versions = names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
-    const highest = semver.maxSatisfying(versions, `>${version}`);
-    if (highest) higher.add(prefix + highest);
-  }
-  return { present: [...present], higher: [...higher] };
+  const higher = packages.map(({ version = "", tagPrefix }) => {
+    const versions = names.filter((name) => name.startsWith(tagPrefix)).map((name) => name.slice(tagPrefix.length));
+    const above = versions.filter(
+      (each) => semver.valid(each) === each && !semver.prerelease(each) && semver.satisfies(each, `>${version}`),
+    );
+    return semver
+      .rsort(above)
+      .slice(0, MAX_HIGHER)
+      .map((each) => tagPrefix + each);
+  });
+  return { present: packages.map(({ version, tagPrefix }) => tagPrefix + version), higher };
 }
 
 /** Reads a tag that is not here under its name. */
@@ -57,12 +64,19 @@ async function describe(git: Repository, tag: TagFacts): Promise<TagFacts> {
   return { ...tag, message, time: seconds === undefined ? undefined : Number(seconds) * 1000 };
 }
 
-/** `readTags`, with all that can be known of the tags that a release turns on. */
-export async function surveyTags(checkout: Checkout, git: Repository, remotes: RemoteRefs[]): Promise<Tags> {
-  const tags = await readTags(git, remotes);
-  const { present, higher } = tagsThatMatter(checkout, tags);
+/** Adds to `tags` all that can be known of those that the releases of some packages turn on. */
+export async function completeTags(
+  checkout: Checkout,
+  remotes: RemoteRefs[],
+  tags: Tags,
+  packages: Pick<Identity, "version" | "tagPrefix">[],
+): Promise<void> {
+  const git = checkout.git as Repository;
+  const { present, higher } = tagsThatMatter(packages, tags);
   for (const remote of remotes) {
-    const absent = [...present, ...higher].filter((name) => remote.tags.has(name) && tags[name]?.time === undefined);
+    const absent = [...new Set([...present, ...higher.flat()])].filter(
+      (name) => remote.tags.has(name) && tags[name]?.time === undefined,
+    );
     if (absent.length === 0) continue;
     const refs = absent.map((name) => `refs/tags/${name}`);
     await fetchObjects(checkout, git, remote.name, refs);
@@ -70,9 +84,8 @@ export async function surveyTags(checkout: Checkout, git: Repository, remotes: R
   }
   const tips = ["HEAD", ...remotes.flatMap(({ branches }) => [...branches.values()])];
   const input = tips.map((tip) => `^${tip}\n`).join("");
-  for (const tag of higher.map((name) => tags[name] as TagFacts)) {
+  for (const tag of higher.flatMap(([highest = ""]) => tags[highest] ?? [])) {
     const { stdout } = await git.attempt(["rev-list", "-1", "--ignore-missing", tag.commit, "--stdin"], { input });
     tag.isStranded = stdout.trim() !== "";
   }
-  return tags;
 }

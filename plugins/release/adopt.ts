@@ -1,0 +1,33 @@
+// The end of `hoe init`: a look at the first release, while there is still time to mend what is in its way.
+import { HoeError, type TaskContext } from "hoe-ts";
+import { openCheckout } from "./checkout.js";
+import { planRelease } from "./plan/plan.js";
+import { Refusal } from "./plan/refusals.js";
+import type { Request } from "./request.js";
+import { survey } from "./survey/survey.js";
+
+const PATCH = { level: "patch", skip: [], provenance: false, stage: false } as Partial<Request> as Request;
+
+const bulleted = (lines: string[]): string => lines.map((line) => `- ${line.replaceAll("\n", "\n  ")}`).join("\n");
+
+export async function foreseeRelease(context: TaskContext): Promise<void> {
+  const { print, spec } = context;
+  try {
+    const facts = await survey(await openCheckout(context), PATCH);
+    // init's own files are about to be committed.
+    if (facts.git) facts.git.uncommitted = [];
+    for (const { past } of facts.packages) past.changes.push({ kind: "chore", text: "Adopt hoe" });
+    const { plan, warnings } = planRelease(facts, PATCH);
+    const [{ version, distTag, registry, tag } = {}] = plan.releases;
+    const remotes = plan.remotes.map(({ name }) => name).join(" and ");
+    print(
+      `\nCommit these files. Then hoe release patch would publish ${spec.name}@${version} as ${distTag} to ${registry}` +
+        `${tag ? `, and tag it ${tag}` : ""}${remotes && ` on ${remotes}`}.`,
+    );
+    if (warnings.length > 0) print(`Before that, note:\n${bulleted(warnings)}`);
+  } catch (error) {
+    if (!(error instanceof HoeError)) throw error;
+    const faults = error instanceof Refusal ? error.faults : [error.message];
+    print(`\nCommit these files. This would still stop the first release:\n${bulleted(faults)}`);
+  }
+}

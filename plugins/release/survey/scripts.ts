@@ -1,0 +1,74 @@
+// A project's own scripts often push or publish, since npm does not. In a release that is hoe's to do, and in its order.
+import type { Spec } from "hoe-ts";
+import { commandsIn, isScriptRunning, scriptsReached } from "#internal";
+
+/** The scripts that `npm version` runs. `--skip` can name these. */
+export const VERSION_SCRIPTS = ["preversion", "version", "postversion"];
+const PACK_SCRIPTS = ["prepublishOnly", "prepack", "prepare", "postpack"];
+const AFTER_UPLOAD = ["publish", "postpublish"];
+
+const DEEDS = {
+  publish:
+    /(?:^| )(?:(?:npm|pnpm|bun|lerna|changeset|yarn npm)(?: -\S+)*(?: stage)? publish|yarn publish|hoe(?: -r)? release)(?: |$)|^(?:npx )?(?:np|release-it|semantic-release|clean-publish)(?: |$)/,
+  push: /(?:^| )git push(?: |$)/,
+  "change the version": /(?:^| )(?:(?:changeset|lerna) version|hoe(?: -r)? bump|standard-version)(?: |$)/,
+};
+/** Such a command does nothing that a release does not. One with more to it, such as another remote, does. */
+const AS_HOE_DOES =
+  /^(?:git push(?: origin(?: (?:HEAD|main|master|v?\$\w+))?| --(?:tags|follow-tags|no-verify|atomic))*|(?:npm|pnpm|bun|yarn(?: npm)?) publish|(?:npx )?changeset version|echo .*)$/;
+const CALLS_SCRIPT = /^(?:(?:npm|pnpm|yarn|bun)(?: -s| --silent)?(?: run)? |run-s )[\w: -]+$/;
+const WRITES_HISTORY = /change-?log|git-cliff|\b(?:CHANGES|HISTORY|NEWS)\b/i;
+
+export interface ScriptFacts {
+  /** The version scripts and publish scripts to run. One is left out if hoe does all that it does. */
+  toRun: string[];
+  warnings: string[];
+  faults: string[];
+}
+
+/** Each command that a script leads to, with the script that it stands in. */
+function commandsOf({ root, env, workingPackageJson: { scripts = {} } }: Spec, name: string): [string, string][] {
+  // The script that started hoe is not run again.
+  const reached = isScriptRunning(root, name, env) ? [] : [...scriptsReached(scripts, [name])];
+  return reached.flatMap((each) =>
+    commandsIn(String(scripts[each] ?? ""))
+      .map((words): [string, string] => [each, words.join(" ")])
+      .filter(([, line]) => line !== ""),
+  );
+}
+
+export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
+  const { scripts = {} } = spec.workingPackageJson;
+  const facts: ScriptFacts = { toRun: [], warnings: [], faults: [] };
+  const onlyCalls = (line: string): boolean => CALLS_SCRIPT.test(line) && (line.split(" ").at(-1) ?? "") in scripts;
+  for (const name of [...VERSION_SCRIPTS, ...PACK_SCRIPTS, ...AFTER_UPLOAD]) {
+    if (!scripts[name] || (VERSION_SCRIPTS.includes(name) && skip.includes(name))) continue;
+    const commands = commandsOf(spec, name);
+    const [found] = Object.entries(DEEDS).flatMap(([deed, pattern]) =>
+      commands.flatMap(([holder, line]) =>
+        pattern.test(line) && !line.includes("--dry-run") ? [{ deed, holder, line }] : [],
+      ),
+    );
+    const isVersionScript = VERSION_SCRIPTS.includes(name);
+    const isLatePush = AFTER_UPLOAD.includes(name) && found?.deed === "push";
+    const text = `package.json: a release runs the ${found?.holder} script, which would itself ${found?.deed} (${found?.line}).`;
+    if (!found) facts.toRun.push(name);
+    else if ((isVersionScript || isLatePush) && commands.every(([, line]) => AS_HOE_DOES.test(line) || onlyCalls(line)))
+      facts.warnings.push(
+        `The ${name} script is left out. It would only ${found.deed} (${found.line}), and hoe does that itself.`,
+      );
+    else if (isLatePush) {
+      facts.toRun.push(name);
+      facts.warnings.push(`${text} It runs after the upload, and may push more than the release.`);
+    } else
+      facts.faults.push(
+        `${text} Remove that command, or ${isVersionScript ? `add --skip ${name}` : "rename the script"}.`,
+      );
+  }
+  return facts;
+}
+
+/** Whether the `version` script writes the History, as with conventional-changelog. hoe then leaves that to it. */
+export function hasHistoryScript(spec: Spec): boolean {
+  return commandsOf(spec, "version").some(([, line]) => !line.startsWith("git ") && WRITES_HISTORY.test(line));
+}

@@ -1,0 +1,11 @@
+import type { Manager } from "./manager.js";
+
+export const npm: Manager = {
+  name: "npm",
+  frozenInstall: ["ci"],
+  add: (_, isDev) => ["install", ...(isDev ? ["--save-dev"] : [])],
+  appliesPublishConfig: false,
+  runsPrepublish: false,
+  scriptsOn: {},
+  settings: () => ({}),
+};
