@@ -56,13 +56,20 @@ test("init writes only a manifest, says what comes next, and the release needs n
   assert.deepEqual(await box.entries(await fetchTarball("1.0.1")), ["index.js", "package.json"]);
 });
 
-test("init names what would stop the release, and has git keep the files that it ignores", async () => {
+test("init names what would stop the release, and the files that git ignores", async () => {
   const { box, adopt } = await existing({ private: true }, { ".gitignore": "/*\n!/index.js\n!/package.json\n" });
   assert.match(
     (await adopt()).output,
     /git ignores Manifest\.txt[^]*would still stop the first release:\n- .*"private"/,
   );
-  assert.equal(await box.git("ls-tree", "--name-only", "HEAD", "Manifest.txt"), "Manifest.txt");
+  await box.commit("chore: publish", { "package.json": { ...box.json("package.json"), private: undefined } });
+  assert.match((await box.ok(...PATCH, "-n", "--json")).stderr, /git ignores Manifest\.txt, so the tag will lack it/);
+});
+
+test("a test runner that would watch is told that this is CI", async () => {
+  const { box, adopt } = await existing({ scripts: { test: 'test "$CI" = true' } });
+  await adopt();
+  await box.ok(...PATCH, "--dry-run");
 });
 
 test("with no test script, no file is taken for a test", async () => {
@@ -161,14 +168,17 @@ test("a version script that only pushes is left out, and one that does more is r
   await box.commit("chore: less", {
     "package.json": {
       ...box.json("package.json"),
-      scripts: { postversion: "git push && git push --tags && npm publish" },
+      scripts: {
+        postversion: "git push && git push --tags && npm publish",
+        prepublishOnly: "git push origin --follow-tags",
+      },
     },
   });
   assert.match(
     failed(await box.hoe(...PATCH, "--access", "restricted"), /as it was/).stderr,
     /postversion script is left out/,
   );
-  assert.equal(await remote.git("tag"), "v1.0.0");
+  assert.equal(await remote.git("log", "--all", "--format=%D"), "HEAD -> main, tag: v1.0.0");
 });
 
 test("a version script that writes the changelog is left to do so", async () => {

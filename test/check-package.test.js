@@ -224,3 +224,21 @@ test("a tarball that is given is compared with the manifest", async () => {
   );
   failed(await box.hoe("check_package", "junk.tgz"), /could not be unpacked/);
 });
+
+test("an entry point that only its host tool loads is a warning, unless another entry point needs the same", async () => {
+  const check = async (index) => {
+    const pkg = { exports: { ".": "./lib/index.js", "./vitest": "./lib/vitest.js" } };
+    const files = { "lib/index.js": index, "lib/vitest.js": 'import "./host.js";', "lib/host.js": 'import "vitest";' };
+    const { findings } = JSON.parse((await new Sandbox(library({ pkg, files })).hoe("check_package", "--json")).stdout);
+    return findings.map(({ level, code, file }) => `${level} ${code} ${file}`);
+  };
+  assert.deepEqual(await check("expect.extend({});"), [
+    "warning import-undeclared lib/host.js",
+    "warning smoke-load lib/index.js",
+    "warning smoke-load lib/vitest.js",
+  ]);
+  assert.deepEqual((await check('import "./host.js";')).slice(0, 2), [
+    "error import-undeclared lib/host.js",
+    "error smoke-load lib/index.js",
+  ]);
+});

@@ -85,7 +85,7 @@ test("it overwrites nothing, and points out mistakes", async () => {
   assert.ok(!box.has("Manifest.txt"));
   assert.match(
     (await box.ok("init")).stderr,
-    /\.hoerc needs:\nexclude:\n {2}- "notes\/\*\*"[^]*secrets.*: \.env[^]*debug\.log/,
+    /\.hoerc needs:\nexclude:\n- "notes\/\*\*"[^]*secrets.*: \.env[^]*debug\.log/,
   );
   box.write({ "Manifest.txt": "# mine" });
   await box.ok("init");

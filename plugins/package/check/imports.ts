@@ -9,6 +9,7 @@ import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import { entryFiles } from "./entry-points.js";
 import { findImports, type Import } from "./find-imports.js";
 import { type Finding, finding } from "./findings.js";
+import { HOST_REMEDY, isNamedFor } from "./hosts.js";
 
 const MAX_SOURCE_MB = 16;
 /** Modules that the program which runs the code supplies. */
@@ -20,6 +21,8 @@ const packageOf = (specifier: string): string | undefined => /^(?:@[\w.~-]+\/)?\
 
 class Walk {
   readonly findings: Finding[] = [];
+  /** The findings about each package that is imported and not declared. */
+  readonly undeclared = new Map<string, Finding[]>();
   readonly #it: Unpacked;
   readonly #targets: Target[];
   readonly #declared: Set<string>;
@@ -133,7 +136,9 @@ class Walk {
       return [];
     const what = pkg.devDependencies?.[name] ? "only a development dependency" : "not a declared dependency";
     const level = isType ? "warning" : "error";
-    this.findings.push(finding("import-undeclared", file, `This imports ${name}, which is ${what}.`, { line, level }));
+    const found = finding("import-undeclared", file, `This imports ${name}, which is ${what}.`, { line, level });
+    this.findings.push(found);
+    this.undeclared.set(name, [...(this.undeclared.get(name) ?? []), found]);
     return [];
   }
 }
@@ -146,14 +151,31 @@ function safelyDecoded(url: string): string {
   }
 }
 
+/** An undeclared package is only a warning in a file that no entry point reaches but subpaths which are named for it. */
+function excuseHosts(unpacked: Unpacked, walk: Walk, imported: Map<string, string[]>): void {
+  const subpaths = new Map<string, string[]>();
+  for (const { field, key = "", files } of targetsOf(unpacked.pkg, unpacked.files))
+    for (const file of files)
+      subpaths.set(file, [...(subpaths.get(file) ?? []), field.startsWith("exports") ? key : ""]);
+  for (const [name, findings] of walk.undeclared) {
+    const isHosts = (file: string): boolean => subpaths.get(file)?.every((key) => isNamedFor(key, name)) ?? false;
+    const byOthers = new Set(entryFiles(unpacked).filter((file) => !isHosts(file)));
+    for (const file of byOthers) for (const next of imported.get(file) ?? []) byOthers.add(next);
+    for (const each of findings.filter(({ file }) => !byOthers.has(file)))
+      Object.assign(each, { level: "warning", remedy: HOST_REMEDY });
+  }
+}
+
 /** Follows imports from the entry points down. */
 export async function checkImports(unpacked: Unpacked, signal: AbortSignal): Promise<Finding[]> {
   const walk = new Walk(unpacked);
   const reached = new Set(entryFiles(unpacked));
-  let count = 0;
+  const imported = new Map<string, string[]>();
   for (const file of reached) {
-    for (const next of walk.follow(file)) reached.add(next);
-    if (++count % 64 === 0) await nextTurn(undefined, { signal });
+    imported.set(file, walk.follow(file));
+    for (const next of imported.get(file) ?? []) reached.add(next);
+    if (imported.size % 64 === 0) await nextTurn(undefined, { signal });
   }
+  if (walk.undeclared.size > 0) excuseHosts(unpacked, walk, imported);
   return walk.findings;
 }

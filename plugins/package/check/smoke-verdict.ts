@@ -1,6 +1,7 @@
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import type { EntryPoint } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
+import { HOST_REMEDY, isNamedFor, RUNNER_GLOBAL } from "./hosts.js";
 
 /** What became of loading one entry point. None of the fields is set when all went well. */
 export interface Outcome {
@@ -33,6 +34,7 @@ function excuseFor(
       ? "it is a native module, and scripts were off"
       : undefined;
   }
+  if (RUNNER_GLOBAL.test(firstLine)) return "it seems to be for a test runner";
   if (code === "ERR_DLOPEN_FAILED" || NATIVE.test(message) || [isInstalled, pkg.os, pkg.cpu].some(Boolean))
     return "it seems to be native, and scripts were off";
   if (BROWSER.test(firstLine) || pkg.browser) return "it seems to be for browsers";
@@ -70,6 +72,10 @@ export function verdictOn(entry: EntryPoint, outcome: Outcome, unpacked: Unpacke
       firstLine.includes(`'.${entry.specifier.slice(pkg.name.length)}'`))
   )
     return [];
+  if (isNamedFor(entry.specifier.slice(pkg.name.length), missing)) {
+    const text = `${call} needs ${missing}, which seems to be the tool that loads it.`;
+    return [finding("smoke-load", entry.file, text, { level: "warning", remedy: HOST_REMEDY })];
+  }
   const excuse = suitsNode ? excuseFor(entry, failure, unpacked) : "its engines rule out this version of Node";
   const reason = firstLine.replace(/(?:file:\/\/)?[^\s'"]*[\\/]smoke[\\/](?:node_modules[\\/])?/g, "").slice(0, 300);
   const message = `${call} failed${excuse ? `; ${excuse}` : ""}: ${reason}`;

@@ -55,7 +55,8 @@ function hoercKeys(
   habits: Habits,
   exclusions: string[],
 ): Record<string, string> {
-  const list = (items: string[]): string => items.map((item) => `\n  - ${JSON.stringify(item)}`).join("");
+  // Not indented, since a project's linter may hold every file to its own indentation.
+  const list = (items: string[]): string => items.map((item) => `\n- ${JSON.stringify(item)}`).join("");
   const { folder, buildScripts } = habits;
   return {
     ...(exclusions.length > 0 && {
@@ -82,15 +83,13 @@ function hoefileFor(context: TaskContext, files: string[], folder: string | unde
     : undefined;
 }
 
-/** Some projects have git ignore all that they do not name. A release's tag has to have hoe's files all the same. */
-async function unignore(context: TaskContext, written: string[]): Promise<void> {
+/** Some projects have git ignore all that they do not name. */
+async function pointOutIgnored(context: TaskContext, written: string[]): Promise<void> {
   const git = written.length > 0 ? openRepository(context) : undefined;
   const ignored = (await git?.attempt(["check-ignore", "--", ...written]))?.stdout.split("\n").filter(Boolean) ?? [];
   if (ignored.length === 0) return;
-  await git?.run(["add", "--force", "--intent-to-add", "--", ...ignored]);
-  context.warn(
-    `git ignores ${ignored.join(" and ")}, which a release's tag needs. hoe has marked that to be added all the same.`,
-  );
+  const lines = ignored.map((name) => `!/${name}`).join(" and ");
+  context.warn(`git ignores ${ignored.join(" and ")}, so only this clone could release. Add ${lines} to .gitignore.`);
 }
 
 function pointOutMistakes({ warn }: TaskContext, files: string[]): void {
@@ -161,7 +160,7 @@ export async function init(context: TaskContext, named: string | undefined): Pro
   );
   if (lacking.length > 0)
     context.warn(`.hoerc needs:\n${lacking.map(([, text]) => text.replace(/^#.*\n/, "")).join("")}`);
-  if (!dryRun) await unignore(context, written);
+  await pointOutIgnored(context, written);
   if (habits.likelyFolder)
     context.warn(
       `A workflow publishes the folder ${habits.likelyFolder}. To do the same, delete Manifest.txt and run hoe init ./${habits.likelyFolder}`,

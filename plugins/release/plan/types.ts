@@ -19,7 +19,7 @@ export interface Release {
   work: "publish" | "compare" | "finish";
   /** package.json keeps a placeholder, so the version goes only into the tarball and the tag. */
   isPlaceholder: boolean;
-  /** Those of npm's version scripts and publish scripts that are to run. */
+  /** Those of npm's lifecycle scripts that are to run. */
   scripts: string[];
   /** The git tag. There is none without git. */
   tag: string | null;

@@ -1,5 +1,5 @@
 import type { Repository, TaskContext } from "hoe-ts";
-import { managerOf, readShipped, scriptsReached } from "#internal";
+import { readShipped, scriptsReached } from "#internal";
 import { fromTop, pathspecOf } from "../checkout.js";
 import { stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
@@ -21,13 +21,10 @@ export async function runPackScripts(run: Run, release: Release): Promise<void> 
   const { spec } = context;
   const { scriptsRun, byTests } = run.builds.get(release.name) ?? {};
   const manifest = fromTop(run.checkout, spec.root, "package.json");
-  const events = [
-    ...(managerOf(spec.root).runsPrepublish ? ["prepublish"] : []),
-    "prepublishOnly",
-    "prepack",
-    "prepare",
-  ];
-  for (const event of events.filter((each) => spec.workingPackageJson.scripts?.[each] && !scriptsRun?.includes(each))) {
+  const events = ["prepublish", "prepublishOnly", "prepack", "prepare"].filter((each) =>
+    release.scripts.includes(each),
+  );
+  for (const event of events.filter((each) => !scriptsRun?.includes(each))) {
     const work = (): Promise<unknown> => context.step(event, (step) => step.script(event, { lifecycle: true }));
     await run.tree.watch(work, { only: callsTests(spec, event) ? [manifest] : undefined });
     scriptsRun?.push(event);

@@ -71,8 +71,14 @@ async function pack(run: Run, release: Release): Promise<Outcome> {
   await runPackScripts(run, release);
   const argv = [
     ...(run.checkout.git ? [`--git-head=${commitOf(run)}`] : []),
-    // The package task is not to run those again.
-    ...Object.entries(asRunning(context.spec.root, build.scriptsRun, context.env)).map((pair) => pair.join("=")),
+    // Those have run, or are left out.
+    ...Object.entries(
+      asRunning(
+        context.spec.root,
+        ["prepack", "prepare", ...(release.scripts.includes("postpack") ? [] : ["postpack"])],
+        context.env,
+      ),
+    ).map((pair) => pair.join("=")),
   ];
   const packed = await run.tree.watch(async () =>
     keep(run, (await runAgain(context, "package", { alone: true, argv })) as Packed),

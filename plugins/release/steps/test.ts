@@ -42,7 +42,8 @@ export async function buildAndTest(
   const known = [...built.keys()].filter((file) => !git || built.get(file) !== before.get(file));
   const contents = new Map(known.map((file) => [file, fingerprint(path.join(spec.root, file))]));
 
-  await (wasTested ? runAgain(context, "test", { alone: true }) : context.run("test"));
+  // Many test scripts watch for ever unless they take this for CI.
+  await runAgain(context, "test", { alone: true, argv: context.env.CI === undefined ? ["CI=true"] : [] });
   const byTests = new Map(
     [...stamps()].filter(
       ([file, stamp]) => stamp !== built.get(file) && contents.get(file) !== fingerprint(path.join(spec.root, file)),

@@ -105,7 +105,7 @@ export interface PublishFacts {
   /** What makes it unfit to publish, whatever its version. */
   faults: string[];
   warnings: string[];
-  /** The version scripts and publish scripts that are to run. */
+  /** Those of npm's lifecycle scripts that are to run. */
   scripts: string[];
   login: "good" | "none" | "refused" | "unknown";
 }

@@ -54,7 +54,7 @@ export async function fitnessWarnings(context: TaskContext): Promise<string[]> {
     ...(spec.author.length > 0 || spec.packageJson().author ? [] : [`${spec.name} names no author.`]),
     ...(asked?.status === 0
       ? [
-          "git ignores Manifest.txt, so the tag will lack it and hoe verify will fail. Run git add --force Manifest.txt.",
+          "git ignores Manifest.txt, so the tag will lack it and hoe verify will fail. Add !/Manifest.txt to .gitignore.",
         ]
       : []),
   ];

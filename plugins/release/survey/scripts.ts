@@ -1,6 +1,6 @@
 // A project's own scripts often push or publish, since npm does not. In a release that is hoe's to do, and in its order.
 import type { Spec } from "hoe-ts";
-import { commandsIn, isScriptRunning, scriptsReached } from "#internal";
+import { commandsIn, isScriptRunning, managerOf, scriptsReached } from "#internal";
 
 /** The scripts that `npm version` runs. `--skip` can name these. */
 export const VERSION_SCRIPTS = ["preversion", "version", "postversion"];
@@ -20,7 +20,7 @@ const CALLS_SCRIPT = /^(?:(?:npm|pnpm|yarn|bun)(?: -s| --silent)?(?: run)? |run-
 const WRITES_HISTORY = /change-?log|git-cliff|\b(?:CHANGES|HISTORY|NEWS)\b/i;
 
 export interface ScriptFacts {
-  /** The version scripts and publish scripts to run. One is left out if hoe does all that it does. */
+  /** Those of npm's lifecycle scripts that are to run. One is left out if hoe does all that it does. */
   toRun: string[];
   warnings: string[];
   faults: string[];
@@ -41,7 +41,8 @@ export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
   const { scripts = {} } = spec.workingPackageJson;
   const facts: ScriptFacts = { toRun: [], warnings: [], faults: [] };
   const onlyCalls = (line: string): boolean => CALLS_SCRIPT.test(line) && (line.split(" ").at(-1) ?? "") in scripts;
-  for (const name of [...VERSION_SCRIPTS, ...PACK_SCRIPTS, ...AFTER_UPLOAD]) {
+  const prepublish = managerOf(spec.root).runsPrepublish ? ["prepublish"] : [];
+  for (const name of [...VERSION_SCRIPTS, ...prepublish, ...PACK_SCRIPTS, ...AFTER_UPLOAD]) {
     if (!scripts[name] || (VERSION_SCRIPTS.includes(name) && skip.includes(name))) continue;
     const commands = commandsOf(spec, name);
     const [found] = Object.entries(DEEDS).flatMap(([deed, pattern]) =>
@@ -53,7 +54,10 @@ export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
     const isLatePush = AFTER_UPLOAD.includes(name) && found?.deed === "push";
     const text = `package.json: a release runs the ${found?.holder} script, which would itself ${found?.deed} (${found?.line}).`;
     if (!found) facts.toRun.push(name);
-    else if ((isVersionScript || isLatePush) && commands.every(([, line]) => AS_HOE_DOES.test(line) || onlyCalls(line)))
+    else if (
+      (isVersionScript || found.deed === "push") &&
+      commands.every(([, line]) => AS_HOE_DOES.test(line) || onlyCalls(line))
+    )
       facts.warnings.push(
         `The ${name} script is left out. It would only ${found.deed} (${found.line}), and hoe does that itself.`,
       );
