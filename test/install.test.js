@@ -32,4 +32,13 @@ test("from hoe's own tarball, which holds what npm pack's does", async () => {
   await assertBinsWork(source.path(tarball), { global: false });
 });
 
-test("from a git URL", () => assertBinsWork(`git+file://${source.dir}`, { global: false }));
+test("from a git URL, by the README's command on npm 12", async () => {
+  const [, flags] = /`npm install (--global [^`]*) git\+URL`/.exec(source.read("README.md"));
+  const box = new Sandbox({ "package.json": {} });
+  await box.install("npm@12", "node@24");
+  box.env.PATH = `${box.path("node_modules/.bin")}:${box.env.PATH}`;
+  await box.install(...flags.split(" "), "--prefix", box.path("global"), `git+file://${source.dir}`);
+  assert.match(succeeded(await box.run(box.path("global/bin/hoe"), ["-T"])).stdout, /hoe release/);
+});
+
+test("from a git URL, as a project's dependency", () => assertBinsWork(`git+file://${source.dir}`, { global: false }));
