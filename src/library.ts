@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 /** Libraries that synchronous code may need. Each costs 5 to 30 ms to load, which most runs never have to pay. */
 interface Libraries {
   "@babel/parser": typeof import("@babel/parser");
+  "@npmcli/config/lib/definitions/index.js": typeof import("@npmcli/config/lib/definitions/index.js");
   diff: typeof import("diff");
   "fast-glob": typeof import("fast-glob");
   "fastest-levenshtein": typeof import("fastest-levenshtein");

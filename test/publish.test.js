@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
+import { loadSpec, openRegistry, runTask } from "hoe-ts";
 import { verdictOn } from "../dist/plugins/release/upload/npm-errors.js";
 import { parseNpmLog } from "../dist/plugins/release/upload/npm-log.js";
 import { startRegistry } from "./rig/registry.js";
@@ -194,3 +195,10 @@ for (const packages of [["npm@10"], ["npm@12", "node@24"]]) {
     assert.deepEqual(await registry.versions(name), ["1.1.0", "1.2.0"]);
   });
 }
+
+test("a program that imports hoe-ts can release, and look the result up", async () => {
+  const box = new Sandbox(library({ pkg: { name: "by-program", scripts: { test: "true" } } })).useRegistry(registry);
+  const spec = await loadSpec(box.dir, { env: box.env });
+  await runTask(spec, "release", ["VERSION=1.0.0"]);
+  assert.deepEqual((await openRegistry({ spec }).view("by-program")).versions, ["1.0.0"]);
+});

@@ -2,6 +2,7 @@ import path from "node:path";
 import { HoeError, messageOf } from "../errors.js";
 import { findNpmScript } from "../host/command.js";
 import { type Env, keepingVariables, ownPath } from "../host/host.js";
+import { library } from "../library.js";
 import { keysOf, loginPrefix } from "./managers/keys.js";
 import type { ManagerSettings, NpmKeys } from "./managers/manager.js";
 
@@ -23,8 +24,8 @@ export interface NpmConfig {
 }
 
 /** The registry that npm uses when nothing names one. */
-export async function defaultRegistry(): Promise<string> {
-  return String((await import("@npmcli/config/lib/definitions/index.js")).definitions.registry?.default);
+export function defaultRegistry(): string {
+  return String(library("@npmcli/config/lib/definitions/index.js").definitions.registry?.default);
 }
 
 /** For each rank of a package manager's settings, the sources of npm's that beat it. */
@@ -54,7 +55,7 @@ export async function loadNpmConfig(
   manager: ManagerSettings = {},
 ): Promise<NpmConfig> {
   const { default: Config } = await import("@npmcli/config");
-  const { definitions, flatten, shorthands } = await import("@npmcli/config/lib/definitions/index.js");
+  const { definitions, flatten, shorthands } = library("@npmcli/config/lib/definitions/index.js");
   const script = findNpmScript(given);
   const env = { ...given };
   const config = new Config({

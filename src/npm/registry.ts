@@ -125,7 +125,7 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
       try {
         if (!found?.dist.tarball) throw new HoeError("the registry does not show that version.");
         // A mirror may repeat the default registry's addresses, which npm then takes to mean the mirror.
-        const address = found.dist.tarball.replace(await defaultRegistry(), "/");
+        const address = found.dist.tarball.replace(defaultRegistry(), "/");
         const file = path.join(into, `${name.replace("@", "").replace("/", "-")}-${found.version}.tgz`);
         fs.mkdirSync(into, { recursive: true });
         const { body } = await fetch(address, { ...options, integrity: found.dist.integrity });

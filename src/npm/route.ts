@@ -37,7 +37,7 @@ export async function loadRoute(spec: Spec, env: Env, { registry, pinnedFor, isF
     pkg: { ...spec.workingPackageJson, publishConfig },
     scope,
     purpose: isForInstall ? "install" : "publish",
-    defaultRegistry: await defaultRegistry(),
+    defaultRegistry: defaultRegistry(),
   });
 
   const scopeKey = `${scope}:registry`;

@@ -19,10 +19,11 @@ const VARIABLES = {
   npmAuthIdent: "YARN_NPM_AUTH_IDENT",
 };
 
+/** A key that was pasted with a no-break space must not leave a registry unread. */
 function merged(under: Section, over: Section): Section {
   const both = Object.entries(over).map(([key, value]) => [
-    key,
-    isRecord(value) ? merged(recordOf(under[key]), value) : value,
+    key.trim(),
+    isRecord(value) ? merged(recordOf(under[key.trim()]), value) : value,
   ]);
   return { ...under, ...Object.fromEntries(both) };
 }
