@@ -81,6 +81,7 @@ async function followAdvice(world, output) {
   if (said(/git merge (\S+)/)) await git("merge", "--no-edit", "-X", "ours", said(/git merge (\S+)/));
   if (/push it yourself/.test(output)) await git("push");
   if (said(/git tag -d (v[\d.]*\d)/)) await git("tag", "-d", said(/git tag -d (v[\d.]*\d)/));
+  if (said(/git tag (v\S+ [\da-f]+)$/m)) await git("tag", ...said(/git tag (v\S+ [\da-f]+)$/m).split(" "));
   if (/released from another clone/.test(output)) return ["--abort"];
   const taken = said(/@(\S+) is already published, with other contents/) ?? said(/The tag v(\S+) is taken, and/);
   const next = taken?.replace(/\d+$/, (patch) => Number(patch) + 1) ?? said(/name the next version: hoe release (\S+)/);
@@ -107,7 +108,7 @@ async function settle(world) {
 /** Gives the story of the sequence. A failure has it in its message. */
 export async function runSequence(seed, registries) {
   const [{ hasForge, rounds }] = fc.sample(sequence, { seed, numRuns: 1, unbiased: true });
-  const world = Object.assign(await World.make(`model-${seed}`, registries, hasForge), { shown: new Map() });
+  const world = await World.make(`model-${seed}`, registries, hasForge);
   try {
     for (const { level, trouble: meanwhile, acts: afterwards } of rounds) {
       await runHoe(world, ["release", level, "--yes"], meanwhile);

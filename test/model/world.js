@@ -28,6 +28,8 @@ export class World {
   hooks = [];
   /** What the registries accepted. */
   uploads = [];
+  /** The dist-tag and the registry that the last plan showed, by version. */
+  shown = new Map();
   isHiding = false;
   #count = 0;
 
@@ -50,19 +52,6 @@ export class World {
     if (hasForge) await world.#addForge();
     world.colleague = await world.clone();
     world.useRegistry(0);
-    const call = (point) =>
-      `#!/bin/sh\n[ -z "$HOE_MODEL_RUN" ] || exec node -e 'fetch(process.env.MODEL + "${point}").then((it) => process.exit(it.ok ? 0 : 1))'\n`;
-    /** A git hook costs a process, so it is put in only for the release that is to meet it. */
-    world.gitHooks = {
-      committed: [() => world.box, ".git/hooks/post-commit"],
-      push: [() => world.remote, "hooks/pre-receive"],
-    };
-    world.arm = (point) => {
-      for (const [each, [where, file]] of Object.entries(world.gitHooks)) {
-        if (each === point) fs.writeFileSync(where().path(file), call(point), { mode: 0o755 });
-        else fs.rmSync(where().path(file), { force: true });
-      }
-    };
     return world;
   }
 
@@ -94,6 +83,17 @@ export class World {
     this.uploads.push({ proxy, version, gitHead, bytes, wasDropped, distTag: Object.keys(json["dist-tags"])[0] });
     if (this.isHiding) proxy.hidden.add(version);
     return (await this.at("uploaded")) ? "drop" : reply;
+  }
+
+  /** A git hook costs a process, so it is put in only for the release that is to meet it. */
+  arm(point) {
+    const hooks = { committed: this.box.path(".git/hooks/post-commit"), push: this.remote.path("hooks/pre-receive") };
+    const report = `fetch(process.env.MODEL + "${point}").then((it) => process.exit(it.ok ? 0 : 1))`;
+    for (const file of Object.values(hooks)) fs.rmSync(file, { force: true });
+    if (hooks[point])
+      fs.writeFileSync(hooks[point], `#!/bin/sh\n[ -z "$HOE_MODEL_RUN" ] || exec node -e '${report}'\n`, {
+        mode: 0o755,
+      });
   }
 
   /** A word that no other edit has. */
