@@ -138,6 +138,50 @@ for (const version of ["0.0.0-development", "1.0.0"]) {
   });
 }
 
+test("with a placeholder, what the version script writes is shipped and then taken back", async () => {
+  const scripts = { version: "echo $npm_package_version > stamp.txt; git add stamp.txt" };
+  const pkg = { version: "0.0.0-development", scripts, files: ["index.js", "stamp.txt"] };
+  const { box, adopt, change, shipped } = await existing(pkg, { "stamp.txt": "none\n" }, "v3.2.0");
+  await adopt();
+  failed(await (await change(2)).hoe(...PATCH, "--access", "restricted"), /the project is as it was/);
+  await box.ok(...PATCH);
+  assert.deepEqual([await shipped("3.2.1", "stamp.txt"), await box.git("status", "--porcelain")], ["3.2.1\n", ""]);
+});
+
+test("a push or a publish is found behind options and npm-run-all's globs", async () => {
+  const { box, adopt } = await existing();
+  await adopt();
+  for (const [line, deed] of [
+    ["git -C . push", "push"],
+    ["npm --registry http://127.0.0.1:1/ publish", "publish"],
+    ["yarn --silent publish", "publish"],
+    ["pnpm --filter x publish", "publish"],
+  ]) {
+    const scripts = { postversion: "run-s ship:*", "ship:docs": "true", "ship:it": line };
+    await box.commit("chore: scripts", { "package.json": { ...box.json("package.json"), scripts } });
+    failed(await box.hoe(...PATCH, "-n", "--json"), new RegExp(`ship:it script, which would itself ${deed}`));
+  }
+});
+
+test("a version script that names the changelog never leaves it without an entry", async () => {
+  const files = { "CHANGELOG.md": "## 1.0.0\n\nFirst.\n", "changelog.js": "" };
+  const { box, adopt, change } = await existing({ scripts: { version: "node changelog.js" } }, files);
+  await adopt();
+  failed(await (await change(2)).hoe(...PATCH), /CHANGELOG\.md has no entry for 1\.0\.1[^]*as it was/);
+  await box.ok(...PATCH, "--skip", "version");
+  const scripts = { version: "grep -q more CHANGELOG.md" };
+  await box.commit("fix: again", { "package.json": { ...box.json("package.json"), scripts } });
+  await box.ok(...PATCH);
+  assert.match(box.read("CHANGELOG.md"), /^## 1\.0\.2[^]*again[^]*## 1\.0\.1[^]*more/);
+});
+
+test("init writes no glob that would take in a file which is not packed", async () => {
+  const files = { "rule-parseURL.js": "", "rule-draft.js": "" };
+  const { box, adopt } = await existing({ files: ["index.js", "rule-parseURL.js"] }, files);
+  await adopt();
+  assert.equal(box.read("Manifest.txt"), "index.js\npackage.json\nrule-parseURL.js\n");
+});
+
 test("the version scripts run as under npm version, and what version stages is committed", async () => {
   const log = (event) =>
     `echo ${event} $npm_old_version $npm_new_version $npm_package_version $(git describe --tags --always --abbrev=0) >> "$HOME/log"`;

@@ -109,6 +109,28 @@ for (const [manager, what, expected, files, pkg, env] of [
     {},
     { YARN_AUTH_TOKEN: "of-yarn" },
   ],
+  [
+    "yarn1",
+    "a comment after the registry",
+    "own Bearer of-yarn latest",
+    { ".yarnrc": `"@acme:registry" "${at("own")}" # ours\r\n` },
+    {},
+    { YARN_AUTH_TOKEN: "of-yarn" },
+  ],
+  [
+    "yarn4",
+    "the general publish registry, over where a scope is installed from",
+    "own Bearer general latest",
+    {
+      ".yarnrc.yml": {
+        ...BERRY,
+        npmPublishRegistry: at("own"),
+        npmScopes: { acme: { npmRegistryServer: at("fetch") } },
+      },
+    },
+    {},
+    { YARN_NPM_AUTH_TOKEN: "general" },
+  ],
   ["yarn1", ".npmrc over .yarnrc", "user Bearer of-npm latest", { ".yarnrc": `registry "${at("own")}"\n` }],
   [
     "yarn4",
@@ -173,13 +195,39 @@ for (const [manager, pack] of [
     const files = Object.fromEntries(
       ["CHANGELOG.md", "NOTICE", "README.md", "lib/a.js", "lib/README.md", "src/a.ts"].map((name) => [name, ""]),
     );
-    const box = await project(manager, files, { files: ["lib/*.js", "index.js"] });
+    const pkg = { files: ["lib/*.js", "index.js"], main: "index.js", publishConfig: { main: "lib/a.js" } };
+    const box = await project(manager, files, pkg);
     succeeded(await box.run(PUBLISH[manager][0], pack));
     const theirs = (await box.entries("../acme-x-1.0.0.tgz")).filter((name) => name.includes(".") || name === "NOTICE");
     assert.doesNotMatch((await box.ok("init")).stderr, /npm's list/);
-    assert.deepEqual(await box.entries((await box.ok("check_manifest", "package")).stdout.trim()), theirs);
+    const ours = (await box.ok("check_manifest", "package")).stdout.trim();
+    assert.deepEqual(await box.entries(ours), theirs);
+    const mainOf = async (tarball) => JSON.parse(await box.extract(tarball, "package.json")).main;
+    assert.equal(await mainOf(ours), await mainOf("../acme-x-1.0.0.tgz"));
   });
 }
+
+const MEMBER = {
+  "one/package.json": { name: "@acme/one", version: "1.0.0", license: "MIT", description: "One.", files: ["index.js"] },
+  "one/index.js": "",
+};
+const asRoot = { private: true, workspaces: ["one"] };
+
+test("npm: a member's .npmrc does not hide the workspace's registry", async () => {
+  const files = { ".npmrc": `registry=${at("project")}\n${login("kept", "project/")}`, "one/.npmrc": "tag=beta\n" };
+  const box = await project("npm", { ...MEMBER, ...files }, asRoot, { PATH: process.env.PATH });
+  assert.match((await box.ok("-r", "init")).stdout, new RegExp(`- publish @acme/one@\\S+ as beta to ${at("project")}`));
+  assert.equal(await uploadBy(() => box.hoe("-r", "release", "--yes")), "project Bearer kept beta");
+});
+
+test("yarn 4: a member's own .yarnrc.yml counts", async () => {
+  const files = { "one/.yarnrc.yml": { npmPublishRegistry: at("own"), npmAuthToken: "of-one" } };
+  const box = await project("yarn4", { ...MEMBER, ...files }, asRoot);
+  const expected = "own Bearer of-one latest";
+  assert.equal(await uploadBy(() => box.run("yarn", ["npm", "publish"], { cwd: box.path("one") })), expected);
+  await box.ok("-r", "init");
+  assert.equal(await uploadBy(() => box.hoe("-r", "release", "--yes")), expected);
+});
 
 test("yarn 4: under Plug'n'Play a script finds the project's tools", async () => {
   const tool = {
@@ -209,6 +257,7 @@ test("a setting that cannot be heeded is refused", async () => {
       { [WORKSPACE]: { registry: "${UNSET}" } },
       /pnpm-workspace\.yaml names a registry .* variable that is not set/,
     ],
+    ["yarn1", { ".yarnrc": `# ours\nregistry "${at("own")}\n` }, /\.yarnrc:2 names a registry/],
     ["pnpm", { ".pnpmfile.cjs": "exports.hooks = { beforePacking() {} }" }, /beforePacking/],
     ["pnpm", {}, /publishConfig\.name/, { publishConfig: { name: "other" } }],
     [

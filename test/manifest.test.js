@@ -108,6 +108,9 @@ test("a name with a hash becomes a glob, and a word does not", () => {
       "isNumber.d.ts",
       "ng-deadbeef.js",
       "x-Function.js",
+      "lib/buildURL.js",
+      "getAllBy.js",
+      "isISBN13.js",
     ].map((name) => [name]),
   ])
     assert.equal(globForHashed(file), glob, file);

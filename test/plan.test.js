@@ -347,6 +347,8 @@ test("the tag prefix is the project's own", () => {
     ["release-", ["v0.9.0", "release-1.0.0"]],
     ["tidy@", ["other@1.0.0", "tidy@1.0.0"]],
     ["v", ["other@1.0.0"]],
+    ["v", ["v0.9.0", "tidy-cli@1.0.0", "@other/tidy@1.0.0"]],
+    ["packages/tidy/v", ["untidy-v1.0.0", "packages/tidy/v1.0.0"], { isAlone: false }],
     ["", ["v1.0.0", "1.0.0", "0.9.0"]],
     ["r", ["v0.9.0"], { configured: "r" }],
     ["v", ["v1.0.0"], { configured: "r" }],

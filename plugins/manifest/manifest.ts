@@ -81,7 +81,7 @@ export async function updateManifest(context: TaskContext, onlyTracked: boolean)
   const wrongCase = manifest.problems.map((problem) => problem.path.toLowerCase());
   const found = (await findUnlisted(context, manifest)).filter((file) => tracked?.has(file) ?? true);
   const own = manifest.file ? [] : ["Manifest.txt", ...(workingPackageJson.name ? ["package.json"] : [])];
-  const added = linesFor([...found, ...own].sort());
+  const added = linesFor(context.spec.root, [...found, ...own].sort(), manifest.files);
 
   const missing = manifest.problems.filter((problem) => problem.missing).map((problem) => problem.path);
   const unbuilt = await findUnbuilt(repository, missing, [...manifest.files, ...found]);

@@ -3,31 +3,48 @@ import { HoeError, type TaskContext } from "hoe-ts";
 import { openCheckout } from "./checkout.js";
 import { planRelease } from "./plan/plan.js";
 import { Refusal } from "./plan/refusals.js";
-import type { Request } from "./request.js";
+import { Projects } from "./projects.js";
+import { commandFor, type Request } from "./request.js";
 import { survey } from "./survey/survey.js";
 
 const PATCH = { level: "patch", skip: [], provenance: false, stage: false } as Partial<Request> as Request;
 
 const bulleted = (lines: string[]): string => lines.map((line) => `- ${line.replaceAll("\n", "\n  ")}`).join("\n");
 
-export async function foreseeRelease(context: TaskContext): Promise<void> {
-  const { print, spec } = context;
+async function foreseeRelease(context: TaskContext): Promise<void> {
+  const { print, members } = context;
   try {
     const facts = await survey(await openCheckout(context), PATCH);
     // init's own files are about to be committed.
     if (facts.git) facts.git.uncommitted = [];
     for (const { past } of facts.packages) past.changes.push({ kind: "chore", text: "Adopt hoe" });
     const { plan, warnings } = planRelease(facts, PATCH);
-    const [{ version, distTag, registry, tag } = {}] = plan.releases;
     const remotes = plan.remotes.map(({ name }) => name).join(" and ");
-    print(
-      `\nCommit these files. Then hoe release patch would publish ${spec.name}@${version} as ${distTag} to ${registry}` +
-        `${tag ? `, and tag it ${tag}` : ""}${remotes && ` on ${remotes}`}.`,
+    const deeds = plan.releases.map(
+      ({ name, version, distTag, registry, tag }) =>
+        `publish ${name}@${version} as ${distTag} to ${registry}${tag ? `, and tag it ${tag}` : ""}${remotes && ` on ${remotes}`}.`,
     );
+    const command = commandFor(PATCH, members !== undefined, {});
+    print(`\nCommit these files. Then ${command} would${members ? `:\n${bulleted(deeds)}` : ` ${deeds[0]}`}`);
     if (warnings.length > 0) print(`Before that, note:\n${bulleted(warnings)}`);
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;
     const faults = error instanceof Refusal ? error.faults : [error.message];
     print(`\nCommit these files. This would still stop the first release:\n${bulleted(faults)}`);
   }
+}
+
+/** How many of a command's members are adopted so far. */
+const counts = new WeakMap<object, number>();
+
+/** A workspace is looked at once, after its last member. */
+export async function afterInit(context: TaskContext): Promise<void> {
+  const { members } = context;
+  if (members) {
+    counts.set(members, (counts.get(members) ?? 0) + 1);
+    if (counts.get(members) !== members.selected.length) return;
+  }
+  const projects = new Projects(members ? context.on(members.root) : context);
+  await projects.reload();
+  await foreseeRelease(projects.root);
 }

@@ -6,7 +6,7 @@ import { planVersions, raise, untaggedWarning } from "./plan/bumps.js";
 import { planEdits } from "./plan/edits.js";
 import { checkLevel } from "./plan/next-version.js";
 import { requireRaised } from "./projects.js";
-import { runVersionScript } from "./steps/version-scripts.js";
+import { requireEntry, runVersionScript } from "./steps/version-scripts.js";
 import { surveyScripts } from "./survey/scripts.js";
 import { specsOf } from "./survey/project.js";
 import { surveyForBump } from "./survey/survey.js";
@@ -48,7 +48,10 @@ export async function bump(context: TaskContext, level: string, preid: string | 
       writeEdits(checkout.top, edits);
       for (const { spec } of bumped) spec.refresh();
       await runScripts("version");
-      for (const { spec, to } of bumped) requireRaised(checkout, await spec.reload(), to);
+      for (const { spec, to } of bumped) {
+        requireRaised(checkout, await spec.reload(), to);
+        requireEntry(spec, to);
+      }
     } catch (error) {
       for (const edit of edits.filter((each) => isAsAfter(checkout.top, each))) revertEdit(checkout.top, edit);
       throw error;

@@ -45,8 +45,7 @@ export function define_release_tasks(s: Spec): void {
   s.task("postrelease", { description: "Hook: runs when a release is out." });
   if (s.hasPlugin("package"))
     s.task("init", { dryRun: "aware" }, async (context) => {
-      if (!context.members && !context.dryRun)
-        await (await import("./adopt.js")).foreseeRelease(context.on(await s.reload()));
+      if (!context.dryRun) await (await import("./adopt.js")).afterInit(context);
     });
   s.task(
     "bump",

@@ -22,7 +22,7 @@ export class Projects {
     const current = (specs: Spec[]): Spec[] => specs.map((spec) => this.#members.get(spec.name) ?? spec);
     return {
       ...this.#context.on(this.#root),
-      members: members && { all: current(members.all), selected: current(members.selected) },
+      members: members && { all: current(members.all), selected: current(members.selected), root: this.#root },
     };
   }
 

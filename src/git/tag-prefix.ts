@@ -21,7 +21,12 @@ const TAG = /^(.*?)(?<![\d.])(\d+\.\d+\.\d+(?:-[\w.-]+)?)$/;
 export function chooseTagPrefix({ tags, name, version, configured, isAlone }: Habits): string {
   const semver = library("semver");
   const bareName = name.replace(/^@.*\//, "");
-  const isPlain = (prefix: string): boolean => ["v", "", configured].includes(prefix) || prefix.includes(bareName);
+  const named = [name, bareName].flatMap((start) =>
+    ["", "@", "-", "_", "/"].flatMap((mark) => [`${start}${mark}`, `${start}${mark}v`]),
+  );
+  const isPlain = (prefix: string): boolean =>
+    ["v", "", configured, ...named].includes(prefix) ||
+    (!prefix.startsWith("@") && named.some((end) => prefix.endsWith(`/${end}`)));
   // `other@` is another package's, even in a repository of our own.
   const isOurs = (prefix: string): boolean => isPlain(prefix) || (isAlone && !prefix.endsWith("@"));
   const found = tags

@@ -21,6 +21,15 @@ export interface NpmConfig {
   project: Record<string, unknown>;
   /** Those of the package manager's settings that count. A real npm has to be told them. */
   overlay: NpmKeys;
+  /** Whether a real npm would find all of this by itself. */
+  isOnDisk: boolean;
+}
+
+/** Settings that npm does not read in the folder. */
+interface Layers {
+  manager?: ManagerSettings;
+  /** They count as the project's own, where its `.npmrc` is silent. */
+  inherited?: Record<string, unknown>;
 }
 
 /** The registry that npm uses when nothing names one. */
@@ -52,7 +61,7 @@ export async function loadNpmConfig(
   folder: string,
   flags: string[],
   given: Env,
-  manager: ManagerSettings = {},
+  { manager = {}, inherited = {} }: Layers = {},
 ): Promise<NpmConfig> {
   const { default: Config } = await import("@npmcli/config");
   const { definitions, flatten, shorthands } = library("@npmcli/config/lib/definitions/index.js");
@@ -74,6 +83,9 @@ export async function loadNpmConfig(
   } catch (cause) {
     throw new HoeError(`npm's settings could not be read: ${messageOf(cause)}. Check your .npmrc files.`, { cause });
   }
+  const own = config.data.get("project")?.data ?? {};
+  const added = Object.entries(inherited).filter(([key]) => !Object.hasOwn(own, key));
+  for (const [key, value] of added) config.set(key, value, "project");
   const overlay: NpmKeys = {};
   for (const rank of ["last", "afterProject", "first"] as const)
     for (const [key, value] of Object.entries(manager[rank] ?? {}))
@@ -81,10 +93,10 @@ export async function loadNpmConfig(
   for (const [key, value] of Object.entries(overlay)) config.set(key, value, "cli");
   // The other managers send a login to every path below its own, and npm publish only to that very one.
   for (const key in manager.first ? config.data.get("cli")?.data : {}) {
-    const inherited = /^(?:@.*:)?registry$/.test(key)
+    const login = /^(?:@.*:)?registry$/.test(key)
       ? inheritedLogin(String(config.get(key)), (name) => config.get(name))
       : {};
-    for (const [name, value] of Object.entries(inherited)) config.set(name, (overlay[name] = value), "cli");
+    for (const [name, value] of Object.entries(login)) config.set(name, (overlay[name] = value), "cli");
   }
   return {
     get: (key) => config.get(key),
@@ -94,5 +106,6 @@ export async function loadNpmConfig(
     env,
     project: { ...config.data.get("project")?.data },
     overlay,
+    isOnDisk: added.length === 0 && Object.keys(overlay).length === 0,
   };
 }

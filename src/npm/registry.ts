@@ -70,8 +70,7 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
       const { config: settings, folder } = await routed();
       // npm refuses every command in a project whose devEngines names another package manager.
       const isUnwelcome = readText(path.join(folder, "package.json"))?.includes('"devEngines"');
-      if (options.cwd !== undefined || !(isUnwelcome || Object.keys(settings.overlay).length > 0))
-        return runNpm(args, options);
+      if (options.cwd !== undefined || (settings.isOnDisk && !isUnwelcome)) return runNpm(args, options);
       return withTemporaryFolder((elsewhere) => registry.npmIn(elsewhere, args, options));
     },
     async npmIn(folder, args, options = {}) {

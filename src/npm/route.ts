@@ -53,7 +53,8 @@ export async function loadRoute(spec: Spec, env: Env, { registry, pinnedFor, isF
   const flags = Object.entries(settings).flatMap(([key, value]) =>
     typeof value === "string" ? `--${key}=${value}` : [],
   );
-  // npm reads only one of a workspace's .npmrc files.
+  // npm reads only one of a workspace's .npmrc files. A member's own is laid over the root's.
   const folder = fs.existsSync(path.join(root, ".npmrc")) ? root : top;
-  return { config: await loadNpmConfig(folder, flags, env, manager), folder, flags };
+  const inherited = folder === top ? {} : (await loadNpmConfig(top, flags, env)).project;
+  return { config: await loadNpmConfig(folder, flags, env, { manager, inherited }), folder, flags };
 }

@@ -21,12 +21,20 @@ function scriptsCalledBy(words: string[]): string[] {
   return /^(?:hoe|run-|npm-run-all)/.test(runner) ? names : names.slice(0, 1);
 }
 
+/** In npm-run-all's globs, `*` stops at a colon and `**` does not. */
+function namesFor(pattern: string, scripts: Record<string, string>): string[] {
+  if (!pattern.includes("*")) return [pattern];
+  const source = pattern.replace(/\*+|\W/g, (part) => (part === "*" ? "[^:]*" : part[0] === "*" ? ".*" : `\\${part}`));
+  return Object.keys(scripts).filter((name) => new RegExp(`^${source}$`).test(name));
+}
+
 /** The names in `starts`, and those of all the scripts that they lead to. */
 export function scriptsReached(scripts: Record<string, string>, starts: string[]): Set<string> {
   const reached = new Set(starts);
   for (const name of reached) {
     const called = typeof scripts[name] === "string" ? commandsIn(scripts[name]).flatMap(scriptsCalledBy) : [];
-    for (const next of called) for (const event of [`pre${next}`, next, `post${next}`]) reached.add(event);
+    for (const next of called.flatMap((pattern) => namesFor(pattern, scripts)))
+      for (const event of [`pre${next}`, next, `post${next}`]) reached.add(event);
   }
   return reached;
 }

@@ -50,8 +50,8 @@ export interface TaskContext<Args = Record<string, unknown>, Options = Record<st
   readonly interactive: boolean;
   /** Fires on Ctrl-C. */
   readonly signal: AbortSignal;
-  /** Under `hoe -r`: every member, and those that `--filter` and `--since` select, dependencies first. */
-  readonly members: { all: Spec[]; selected: Spec[] } | undefined;
+  /** Under `hoe -r`: every member, and those that `--filter` and `--since` select, dependencies first; and the root. */
+  readonly members: { all: Spec[]; selected: Spec[]; root: Spec } | undefined;
   /** The task that asked for this one, or `undefined` when the command line did. */
   readonly neededBy: string | undefined;
   /** What this task's earlier actions returned, for an action that extends it. */

@@ -144,7 +144,7 @@ export async function init(context: TaskContext, named: string | undefined): Pro
   const keys = manifest.file || !guess ? needed : { ...needed, guess };
 
   if (manifest.file) keep(manifest.file);
-  else create("Manifest.txt", `${linesFor(files).join("\n")}\n`, ` (${counted(files.length, "file")})`);
+  else create("Manifest.txt", `${linesFor(root, files).join("\n")}\n`, ` (${counted(files.length, "file")})`);
   const hoefile = fs.readdirSync(root).find((name) => /^Hoefile\.m?[jt]s$/.test(name));
   const draft = hoefileFor(context, files, folder);
   if (hoefile) keep(hoefile);

@@ -48,12 +48,13 @@ export const editStep: Step = {
   undo: revertEdits,
 };
 
-/** Puts the placeholders back, once every package is packed. */
+/** Puts back the placeholders, and what the version scripts wrote for them, once every package is packed. */
 export const uneditStep: Step = {
   id: "unedit",
   kind: "repository",
   async run({ checkout, plan, tree }) {
     const passing = plan.edits.filter(({ isPassing }) => isPassing);
+    await tree.putBack(checkout.context, tree.expected);
     const changed = passing.filter((edit) => !isAsAfter(checkout.top, edit) && !isAsBefore(checkout.top, edit));
     tree.setAside(
       checkout.context,
@@ -83,7 +84,7 @@ export const pretendStep: Step = {
           spec.specExtras[field] = (current: object) => ({ ...current, ...Object.fromEntries(moved) });
       }
       spec.version = release.version;
-      for (const event of VERSION_SCRIPTS.filter((name) => release.scripts.includes(name) && !release.isPlaceholder))
+      for (const event of VERSION_SCRIPTS.filter((name) => release.scripts.includes(name)))
         run.projects.of(release).info(`Dry run: would run the ${event} script.`);
     }
   },

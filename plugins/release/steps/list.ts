@@ -26,22 +26,22 @@ const packedIn = ({ releases }: Plan): Release[] => releases.filter(({ work }) =
 
 /** The edits, the commit, and the scripts that `npm version` runs around them. */
 function bumpingSteps({ releases, edits, message, base }: Plan): Step[] {
-  const scripts = (event: string): Step[] =>
-    releases
-      .filter(
-        ({ from, isPlaceholder, scripts: toRun }) =>
-          message !== null && from !== null && !isPlaceholder && toRun.includes(event),
-      )
-      .map((release) => versionScriptStep(release, event));
+  const committed = releases.filter(({ from, isPlaceholder }) => message !== null && from !== null && !isPlaceholder);
+  const passing = releases.filter(({ isPlaceholder, work }) => isPlaceholder && work !== "finish");
+  const scripts = (event: string, owners = committed): Step[] =>
+    owners.filter((release) => release.scripts.includes(event)).map((release) => versionScriptStep(release, event));
   const isInGit = message !== null && base !== null;
   const last = scripts("postversion");
   return [
-    ...scripts("preversion"),
+    ...scripts("preversion", [...committed, ...passing]),
     ...(edits.length > 0 ? [editStep] : []),
     ...scripts("version"),
     ...(isInGit ? [commitStep] : []),
     ...(isInGit && last.length > 0 ? [earlyTagStep] : []),
     ...last,
+    // What these write for a placeholder is not for the commit.
+    ...scripts("version", passing),
+    ...scripts("postversion", passing),
   ];
 }
 

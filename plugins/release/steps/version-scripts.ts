@@ -1,7 +1,10 @@
-import type { TaskContext } from "hoe-ts";
+import path from "node:path";
+import { HoeError, readText, type Spec, type TaskContext } from "hoe-ts";
+import semver from "semver";
 import { stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { requireRaised } from "../projects.js";
+import { hasHistoryScript } from "../survey/scripts.js";
 import { callsTests } from "./test.js";
 import type { Step } from "./step.js";
 
@@ -10,6 +13,17 @@ export async function runVersionScript(context: TaskContext, event: string, from
   if (!context.spec.workingPackageJson.scripts?.[event]) return;
   const env = { npm_old_version: from, npm_new_version: to, npm_command: "version" };
   await context.step(event, (step) => step.script(event, { lifecycle: true, env }));
+}
+
+/** A script's text only suggests that it writes the History. This holds it to that, but not for a prerelease, which some tools skip. */
+export function requireEntry(spec: Spec, version: string): void {
+  const { root, historyFile } = spec;
+  if (historyFile === undefined || semver.prerelease(version) || !hasHistoryScript(spec)) return;
+  if (!readText(path.resolve(root, historyFile))?.includes(version))
+    throw new HoeError(
+      `${historyFile} has no entry for ${version}. hoe left that to the version script, which seems to write one. ` +
+        "Write the entry first, or release with --skip version to have hoe write it.",
+    );
 }
 
 /** `preversion` comes before the edits, `version` before the commit, and `postversion` after the tag. */
@@ -25,9 +39,12 @@ export function versionScriptStep(release: Release, event: string): Step {
         ours,
         only: callsTests(context.spec, event) ? ours : undefined,
       });
+      if (release.isPlaceholder)
+        return tree.expect((await tree.differences()).flatMap(({ file, isByScript }) => (isByScript ? file : [])));
       if (event !== "version") return;
       context.spec.refresh();
       requireRaised(checkout, context.spec, release.version);
+      requireEntry(context.spec, release.version);
     },
   };
 }

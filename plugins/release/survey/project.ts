@@ -28,7 +28,7 @@ function copiesOf({ root, version }: Spec): { file: string; key: string }[] {
   });
 }
 
-export function placesOf(checkout: Checkout, spec: Spec): VersionPlaces {
+export function placesOf(checkout: Checkout, spec: Spec, skip: string[] = []): VersionPlaces {
   const within = (file: string): string => fromTop(checkout, spec.root, file);
   const source = spec.explain("version").version?.source ?? "";
   const [, hoefile, line] = /^(Hoefile\.\w+):(\d+)$/.exec(source) ?? [];
@@ -40,7 +40,7 @@ export function placesOf(checkout: Checkout, spec: Spec): VersionPlaces {
     hoefile: hoefile === undefined ? undefined : { file: within(hoefile), line: Number(line) },
     copies: copiesOf(spec).map(({ file, key }) => ({ file: within(file), key })),
     history:
-      spec.historyFile === undefined || hasHistoryScript(spec)
+      spec.historyFile === undefined || (hasHistoryScript(spec) && !skip.includes("version"))
         ? undefined
         : { file: within(spec.historyFile), version: spec.intuition.version ?? undefined },
   };
@@ -72,15 +72,14 @@ function readFiles({ top }: Checkout, files: (string | undefined)[]): Record<str
 export type Histories = Map<string, Identity & { past: Past }>;
 
 /** A placeholder is written in package.json alone, and only for as long as the build takes. */
-function placesFor(checkout: Checkout, spec: Spec, isPlaceholder: boolean | undefined): VersionPlaces {
-  const places = placesOf(checkout, spec);
+function placesFor(places: VersionPlaces, isPlaceholder: boolean | undefined): VersionPlaces {
   return isPlaceholder
     ? { source: "the last tag", packageJson: places.packageJson, constants: [], copies: [] }
     : places;
 }
 
 /** Reads the project's own files. */
-export function surveyProject(checkout: Checkout, histories: Histories): ProjectFacts {
+export function surveyProject(checkout: Checkout, histories: Histories, skip: string[] = []): ProjectFacts {
   const { spec: own, members } = checkout.context;
   const { workspace } = own;
   const linksByRoot = new Map(workspace?.members.map(({ root, links }) => [root, links]));
@@ -94,7 +93,7 @@ export function surveyProject(checkout: Checkout, histories: Histories): Project
     tagPrefix: spec.gitReleaseTagPrefix ?? "v",
     isPlaceholder: false,
     links: linksByRoot.get(spec.root) ?? [],
-    places: placesFor(checkout, spec, histories.get(spec.name)?.isPlaceholder),
+    places: placesFor(placesOf(checkout, spec, skip), histories.get(spec.name)?.isPlaceholder),
     past: { changes: [] },
     ...histories.get(spec.name),
   }));

@@ -7,10 +7,14 @@ export const VERSION_SCRIPTS = ["preversion", "version", "postversion"];
 const PACK_SCRIPTS = ["prepublishOnly", "prepack", "prepare", "postpack"];
 const AFTER_UPLOAD = ["publish", "postpublish"];
 
+/** The options before a verb, each perhaps with a value. */
+const OPTIONS = String.raw`(?: -\S+(?: (?!-|run |stash )\S+)?)*`;
 const DEEDS = {
-  publish:
-    /(?:^| )(?:(?:npm|pnpm|bun|lerna|changeset|yarn npm)(?: -\S+)*(?: stage)? publish|yarn publish|hoe(?: -r)? release)(?: |$)|^(?:npx )?(?:np|release-it|semantic-release|clean-publish)(?: |$)/,
-  push: /(?:^| )git push(?: |$)/,
+  publish: new RegExp(
+    `(?:^| )(?:(?:npm|pnpm|bun|lerna|changeset|yarn)${OPTIONS}(?: stage)? publish|hoe(?: -r)? release)(?: |$)` +
+      "|^(?:npx )?(?:np|release-it|semantic-release|clean-publish)(?: |$)",
+  ),
+  push: new RegExp(`(?:^| )git${OPTIONS} push(?: |$)`),
   "change the version": /(?:^| )(?:(?:changeset|lerna) version|hoe(?: -r)? bump|standard-version)(?: |$)/,
 };
 /** Such a command does nothing that a release does not. One with more to it, such as another remote, does. */
@@ -18,6 +22,9 @@ const AS_HOE_DOES =
   /^(?:git push(?: origin(?: (?:HEAD|main|master|v?\$\w+))?| --(?:tags|follow-tags|no-verify|atomic))*|(?:npm|pnpm|bun|yarn(?: npm)?) publish|(?:npx )?changeset version|echo .*)$/;
 const CALLS_SCRIPT = /^(?:(?:npm|pnpm|yarn|bun)(?: -s| --silent)?(?: run)? |run-s )[\w: -]+$/;
 const WRITES_HISTORY = /change-?log|git-cliff|\b(?:CHANGES|HISTORY|NEWS)\b/i;
+/** These read a file, or tidy it, and add nothing. */
+const ADDS_NOTHING =
+  /^(?:(?:npx|pnpm(?: exec)?|yarn|bunx) )?(?:git|grep|test|prettier|oxfmt|dprint|biome|eslint|remark|markdownlint\S*) /;
 
 export interface ScriptFacts {
   /** Those of npm's lifecycle scripts that are to run. One is left out if hoe does all that it does. */
@@ -74,5 +81,5 @@ export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
 
 /** Whether the `version` script writes the History, as with conventional-changelog. hoe then leaves that to it. */
 export function hasHistoryScript(spec: Spec): boolean {
-  return commandsOf(spec, "version").some(([, line]) => !line.startsWith("git ") && WRITES_HISTORY.test(line));
+  return commandsOf(spec, "version").some(([, line]) => !ADDS_NOTHING.test(line) && WRITES_HISTORY.test(line));
 }

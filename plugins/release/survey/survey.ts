@@ -140,7 +140,7 @@ export async function survey(
   ]);
   const known = (name: string): { registry?: RegistryFacts } => ({ registry: publishing.get(name)?.registry });
   const facts = {
-    ...surveyProject(checkout, await surveyHistories(checkout, remotes, git?.tags ?? {}, known)),
+    ...surveyProject(checkout, await surveyHistories(checkout, remotes, git?.tags ?? {}, known), request.skip),
     publishing: Object.fromEntries(publishing),
     git,
     finished: readFinished(checkout),

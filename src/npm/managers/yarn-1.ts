@@ -1,15 +1,25 @@
 import path from "node:path";
+import { HoeError } from "../../errors.js";
 import { homeOf, upwards } from "../../host/host.js";
 import { readText } from "../../host/text.js";
 import { addressOf, keysOf, loginKeys, textOf } from "./keys.js";
 import type { Manager, ManagerSettings, NpmKeys, Place } from "./manager.js";
 
-/** Each line of a `.yarnrc` is a key and a value, either of them in quotes. */
+/** A line of a `.yarnrc` is a key and a value, either of them in quotes, and perhaps a comment. */
+const KEY = /^"?([^\s"#]+?)"?:?(?:\s+|$)/;
+const VALUE = /^(?:"([^"]*)"|([^\s"#]+))\s*(?:#.*)?$/;
+
 function readYarnrc(file: string, { env }: Place): NpmKeys {
   const keys: NpmKeys = {};
-  for (const [, key = "", value = ""] of (readText(file) ?? "").matchAll(/^"?([^\s"#]+?)"?:? +"?([^"\n]*?)"? *$/gm)) {
-    if (/^(?:@.*:)?registry$/.test(key)) keys[key] = addressOf(value, env, file) ?? "";
-    if (key === "version-tag-prefix") keys["tag-version-prefix"] = value;
+  for (const [index, line] of (readText(file) ?? "").split(/\r?\n/).entries()) {
+    const [start = "", key = ""] = KEY.exec(line) ?? [];
+    const [, quoted, bare] = VALUE.exec(line.slice(start.length)) ?? [];
+    const value = quoted ?? bare;
+    if (key === "version-tag-prefix" && value !== undefined) keys["tag-version-prefix"] = value;
+    if (!/^(?:@.*:)?registry$/.test(key)) continue;
+    if (value === undefined)
+      throw new HoeError(`${file}:${index + 1} names a registry that cannot be read. Write it as ${key} "ADDRESS".`);
+    keys[key] = addressOf(value, env, file) ?? "";
   }
   return keys;
 }
@@ -33,7 +43,7 @@ export const yarn1: Manager = {
   frozenInstall: ["install", "--frozen-lockfile"],
   add: (_, isDev) => ["add", ...(isDev ? ["--dev"] : [])],
   packInto: (folder) => ["pack", "--ignore-scripts", "--filename", path.join(folder, "package.tgz")],
-  appliesPublishConfig: true,
+  appliesPublishConfig: false,
   runsPrepublish: true,
   scriptsOn: { YARN_IGNORE_SCRIPTS: "false" },
   settings,

@@ -29,8 +29,8 @@ function merged(under: Section, over: Section): Section {
 }
 
 /** The user's file, then each one from the top of the disk down to the project, then the environment. */
-function readSettings(top: string, env: Env): Section {
-  const files = [homeOf(env), ...upwards(top).reverse()].map((folder) =>
+function readSettings(root: string, env: Env): Section {
+  const files = [homeOf(env), ...upwards(root).reverse()].map((folder) =>
     path.join(folder, env.YARN_RC_FILENAME ?? FILE),
   );
   const sections = files.filter(isFile).map((file) => parseYamlMapping(readText(file) ?? "", file));
@@ -38,11 +38,14 @@ function readSettings(top: string, env: Env): Section {
   return [...sections, fromEnv].reduce(merged, {});
 }
 
-function settings({ top, env: given, pkg, scope, purpose, defaultRegistry }: Place): ManagerSettings {
+function settings({ root, top, env: given, pkg, scope, purpose, defaultRegistry }: Place): ManagerSettings {
   const env = { ...parseEnv(readText(path.join(top, ".env.yarn")) ?? ""), ...given };
-  const all = readSettings(top, env);
-  const serverOf = (section: Section): string | undefined =>
-    addressOf((purpose === "publish" && section.npmPublishRegistry) || section.npmRegistryServer, env, FILE);
+  const all = readSettings(root, env);
+  // Yarn never publishes to the server that a scope is installed from. Here that still beats the public registry.
+  const serverOf = (section: Section): string | undefined => {
+    const toPublish = section.npmPublishRegistry || all.npmPublishRegistry || all.npmRegistryServer;
+    return addressOf((purpose === "publish" && toPublish) || section.npmRegistryServer, env, FILE);
+  };
   const loginIn = (section: Section, url: string): NpmKeys =>
     loginKeys(url, { token: expand(section.npmAuthToken, env), basic: expand(section.npmAuthIdent, env) });
   /** A scope's login comes first, then the registry's, then the general one. */
