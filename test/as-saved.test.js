@@ -42,7 +42,10 @@ for (const [how, save] of Object.entries(SAVED)) {
 test("a stray byte does not garble a UTF-8 file, and is never lost", async () => {
   const stray = (text) => Buffer.concat([Buffer.from(text), Buffer.from([0x0a, 0x23, 0xff])]);
   assert.deepEqual(await factsOf({ ...FILES, "README.md": stray(FILES["README.md"]) }), usual);
-  failed(await new Sandbox({ "Manifest.txt": stray("café.js"), "café.js": "" }).hoe("manifest"), /would lose them/);
+  failed(
+    await new Sandbox({ "Manifest.txt": stray("café.js"), "café.js": "", "new.js": "" }).hoe("manifest"),
+    /would lose them/,
+  );
 });
 
 test("files named in any letter case", async () => {
