@@ -7,8 +7,9 @@ export { sameAddress, withoutCredentials } from "./host/address.js";
 export { nodePath, nodeVersion } from "./host/host.js";
 export { reviseHistoryText } from "./intuit/history-write.js";
 export {
-  adviceOnStaleLock,
+  BERRY_LOCK,
   editLockFile,
+  isBerryLock,
   isLockFile,
   type LockChange,
   REPEATING_LOCK_FILES,
@@ -21,9 +22,10 @@ export { commandsIn, scriptsReached } from "./npm/script-calls.js";
 export { asRunning, isScriptRunning } from "./npm/script.js";
 export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
-export { askLine, hasRun, hasWork, runAgain } from "./tasks/inspect.js";
+export { askLine, hasRun, hasWork, replaceMembers, runAgain } from "./tasks/inspect.js";
 export { isLocalRange, isOutgrown, movedRange, publishedRange, versionRange } from "./workspace/protocol.js";
 export { tagPrefixOf } from "./git/tag-prefix.js";
 export { globForHashed, linesFor } from "./manifest/hashed.js";
 export { publishFolderIn, readShipped } from "./manifest/shipped.js";
 export { parseYamlMapping } from "./config/yaml.js";
+export { buildAtRoot, buildMembers, leavesToRoot, onRoot } from "./workspace/root-scripts.js";

@@ -58,8 +58,8 @@ test("--filter and --since", async () => {
 });
 
 test("a circle at run time is named, and so is a dependency on a private member", async () => {
-  failed(
-    await monorepo("npm", "@w", { a: needing({ "@w/b": "*" }), b: needing({ "@w/a": "*" }) }).hoe("-r", "test"),
+  assert.match(
+    (await monorepo("npm", "@w", { a: needing({ "@w/b": "*" }), b: needing({ "@w/a": "*" }) }).ok("-r", "test")).stderr,
     /@w\/b → @w\/a → @w\/b/,
   );
   const box = monorepo("npm", "@w", { a: needing({ "@w/b": "^1" }), b: { pkg: { private: true } } });

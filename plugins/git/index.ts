@@ -2,7 +2,7 @@ import type { Spec } from "hoe-ts";
 
 declare module "hoe-ts" {
   interface Spec {
-    /** What stands before the version in a release's tag. Default: as in the project's own tags, else npm's `tag-version-prefix`; `NAME@` in a workspace. */
+    /** What stands before the version in a release's tag. Default: as in the project's own tags, else npm's `tag-version-prefix`, or `NAME@` in a workspace. */
     gitReleaseTagPrefix: string;
     /** The remotes that a release is pushed to. Default: the branch's own, else `origin`. */
     gitRemotes: string[] | undefined;

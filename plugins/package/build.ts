@@ -1,6 +1,8 @@
 import { HoeError, type TaskContext } from "hoe-ts";
 import { scriptsReached } from "#internal";
 
+export { buildAtRoot } from "#internal";
+
 /** The scripts that each task is about to run. If one of them builds, building first would do it twice. */
 const ABOUT_TO_RUN: Record<string, string[]> = { package: ["prepack", "prepare"], test: ["pretest", "test"] };
 

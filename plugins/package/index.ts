@@ -129,6 +129,8 @@ export function define_package_tasks(s: Spec): void {
     async (context) => (await import("./init/init.js")).init(context, context.args.folder),
   );
   s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" });
+  if (s.workspace)
+    s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).buildAtRoot(context));
   if (s.workingPackageJson.scripts?.build || s.config.build_scripts)
     s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).build(context));
   s.task(

@@ -1,6 +1,7 @@
 // The end of `hoe init`: a look at the first release, while there is still time to mend what is in its way.
 import { HoeError, type TaskContext } from "hoe-ts";
 import { openCheckout } from "./checkout.js";
+import { adoptLockstep } from "./lockstep.js";
 import { planRelease } from "./plan/plan.js";
 import { Refusal } from "./plan/refusals.js";
 import { Projects } from "./projects.js";
@@ -43,6 +44,7 @@ export async function afterInit(context: TaskContext): Promise<void> {
   if (members) {
     counts.set(members, (counts.get(members) ?? 0) + 1);
     if (counts.get(members) !== members.selected.length) return;
+    await adoptLockstep(context.on(members.root), members.all);
   }
   const projects = new Projects(members ? context.on(members.root) : context);
   await projects.reload();

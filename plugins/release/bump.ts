@@ -6,6 +6,7 @@ import { planVersions, raise, untaggedWarning } from "./plan/bumps.js";
 import { planEdits } from "./plan/edits.js";
 import { checkLevel } from "./plan/next-version.js";
 import { requireRaised } from "./projects.js";
+import { lockFileOf, updateLock } from "./steps/lock.js";
 import { requireEntry, runVersionScript } from "./steps/version-scripts.js";
 import { surveyScripts } from "./survey/scripts.js";
 import { specsOf } from "./survey/project.js";
@@ -29,8 +30,8 @@ export async function bump(context: TaskContext, level: string, preid: string | 
       : new Map(facts.packages.map((pkg) => [pkg.name, raise(facts, pkg, intent)]));
   if (versions.size === 0) return context.print("There is no commit since the last release, so nothing to bump.");
 
-  const { edits, entries, warnings } = planEdits(facts, versions, () => facts.today);
-  for (const warning of [...untaggedWarning(facts, intent), ...warnings]) context.warn(warning);
+  const { edits, entries, isLockStale } = planEdits(facts, versions, () => facts.today);
+  for (const warning of untaggedWarning(facts, intent)) context.warn(warning);
   const bumped = specsOf(checkout).flatMap((spec) => {
     const to = versions.get(spec.name);
     return to === undefined ? [] : [{ spec, from: spec.version, to }];
@@ -46,6 +47,7 @@ export async function bump(context: TaskContext, level: string, preid: string | 
     try {
       await runScripts("preversion");
       writeEdits(checkout.top, edits);
+      if (isLockStale) await updateLock(context);
       for (const { spec } of bumped) spec.refresh();
       await runScripts("version");
       for (const { spec, to } of bumped) {
@@ -64,7 +66,8 @@ export async function bump(context: TaskContext, level: string, preid: string | 
     const isWritten = facts.packages.some(({ name, places }) => name === spec.name && places.history);
     if (isWritten) context.on(spec).info(`${entries.get(spec.name)}\n\n`);
   }
-  const files = edits.map(({ file }) => path.relative(context.spec.root, path.join(checkout.top, file)));
+  const changed = [...edits.map(({ file }) => file), ...(isLockStale ? [lockFileOf(checkout)] : [])];
+  const files = changed.map((file) => path.relative(context.spec.root, path.join(checkout.top, file)));
   context.info(`${context.dryRun ? "Dry run: would change" : "Changed"} ${files.join(", ") || "nothing"}.`);
   context.print(bumped.map(({ spec, from, to }) => `${spec.name} ${from} → ${to}`).join("\n"));
 }

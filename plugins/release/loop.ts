@@ -34,6 +34,7 @@ export class Loop {
       projects,
       tree,
       tarballFolder: store.tarballFolder,
+      byRoot: new Map(),
       builds: new Map(),
       packed: new Map(),
     };

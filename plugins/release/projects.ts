@@ -1,4 +1,5 @@
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
+import { replaceMembers } from "#internal";
 import type { Checkout } from "./checkout.js";
 import { versionFaults } from "./plan/refusals.js";
 import type { Release } from "./plan/types.js";
@@ -42,6 +43,7 @@ export class Projects {
     this.#root = await before.reload();
     for (const [name, spec] of this.#members)
       this.#members.set(name, spec === before ? this.#root : await spec.reload());
+    replaceMembers(this.#context, this.root.members);
   }
 }
 

@@ -18,7 +18,7 @@ export function planTable({ releases, remotes }: Plan, packed?: Map<string, Pack
       work === "publish" ? (registry ?? "-") : "has it already",
     ]),
   ];
-  const tags = releases.length > 1 ? "the tags" : "the tag";
+  const tags = new Set(releases.map(({ tag }) => tag)).size > 1 ? "the tags" : "the tag";
   const pushes = remotes.map(
     ({ name, branch }) => `Then push ${branch === null ? "" : `${branch} and `}${tags} to ${name}.`,
   );

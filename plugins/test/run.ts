@@ -4,6 +4,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import glob from "fast-glob";
 import { HoeError, type ShOptions, type ShResult, type Spec, type TaskContext } from "hoe-ts";
+import { buildMembers, leavesToRoot, onRoot } from "#internal";
+import { requireForNode } from "./runner.js";
 
 const RUNNERS: Record<string, string[]> = { vitest: ["run"], jest: [], mocha: [], ava: [] };
 
@@ -43,6 +45,7 @@ export function runFiles(context: TaskContext, files: string[], options: ShOptio
   const env = { ...testEnv(context, testlib === "node" ? files : []), ...options.env };
   const paths = files.map((file) => `./${file}`);
   const reporter = rest.some((arg) => arg.startsWith("--test-reporter")) ? [] : ["--test-reporter=spec"];
+  if (testlib === "node") requireForNode(spec, files);
   if (testlib === "node") return sh("node", ["--test", ...reporter, ...rest, ...paths], { ...options, env });
   const leading = RUNNERS[testlib];
   if (!leading)
@@ -66,7 +69,14 @@ export async function runTests(
   return files.length > 0 ? runFiles(context, files, options) : undefined;
 }
 
+async function testAtRoot(context: TaskContext, coverage: string | undefined): Promise<void> {
+  await buildMembers(context);
+  const options = coverage === undefined ? [] : [`--v8-coverage=${path.resolve(context.spec.root, coverage)}`];
+  await (await onRoot(context)).run("test", [...options, "--", ...context.rest]);
+}
+
 export async function test(context: TaskContext, coverage: string | undefined): Promise<void> {
+  if (leavesToRoot(context.spec, "test")) return testAtRoot(context, coverage);
   const env =
     coverage === undefined
       ? {}

@@ -29,7 +29,7 @@ export async function runRecursively(
       { usage: true },
     );
   host.enter?.(monorepo.root);
-  const order = orderOf(monorepo.members);
+  const { order, circles } = orderOf(monorepo.members);
   const names = await selectMembers(monorepo, filter, since, host);
 
   const shared = { monorepo, modules: new ModuleLoader(host.env) };
@@ -54,6 +54,10 @@ export async function runRecursively(
     has: (name) => holderOf(name) !== undefined,
     get: (name) => (holderOf(name) ?? registries[0] ?? projectOf(root).tasks).get(name),
   });
+  for (const circle of requests.every(({ task }) => task.name === "init") ? [] : circles)
+    host.stderr.write(
+      `warning: Members need each other at run time, in a circle: ${circle.join(" → ")}. ${circle[0]} goes first, so in a release it cannot be installed until the others are out.\n`,
+    );
   const selected = new Map([...all].filter(([name]) => names.has(name)));
   session.members = { all: [...all.values()], selected: [...selected.values()], root };
   for (const request of requests) {

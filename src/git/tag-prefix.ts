@@ -1,7 +1,10 @@
 // What stands before the version in a project's tags. Its own tags are the best witness.
+import path from "node:path";
 import { library } from "../library.js";
 import { loadRoute } from "../npm/route.js";
+import { readPackageJson } from "../spec/package-json.js";
 import type { TaskContext } from "../tasks/context-types.js";
+import type { Workspace } from "../workspace/workspace.js";
 import { openRepository } from "./repository.js";
 
 export interface Habits {
@@ -13,19 +16,23 @@ export interface Habits {
   configured: string | undefined;
   /** The project has the repository to itself, so that any tag is its own. */
   isAlone: boolean;
+  /** For a member of a workspace: its folder, and whether a tag such as `v1.2.3`, which names nobody, can be its own. */
+  member?: { folder: string; ownsPlain: boolean } | undefined;
 }
 
 const TAG = /^(.*?)(?<![\d.])(\d+\.\d+\.\d+(?:-[\w.-]+)?)$/;
 
-/** The prefix of the present version's tag; else npm's setting; else that of the nearest version's tag; else `v`. */
-export function chooseTagPrefix({ tags, name, version, configured, isAlone }: Habits): string {
+/** The prefix of the present version's tag; else npm's setting; else that of the nearest version's tag; else the usual. */
+export function chooseTagPrefix({ tags, name, version, configured, isAlone, member }: Habits): string {
   const semver = library("semver");
+  const usual = member ? `${name}@` : "v";
   const bareName = name.replace(/^@.*\//, "");
-  const named = [name, bareName].flatMap((start) =>
+  const named = [name, bareName, ...(member ? [member.folder] : [])].flatMap((start) =>
     ["", "@", "-", "_", "/"].flatMap((mark) => [`${start}${mark}`, `${start}${mark}v`]),
   );
   const isPlain = (prefix: string): boolean =>
-    ["v", "", configured, ...named].includes(prefix) ||
+    named.includes(prefix) ||
+    (member?.ownsPlain !== false && ["v", "", configured].includes(prefix)) ||
     (!prefix.startsWith("@") && named.some((end) => prefix.endsWith(`/${end}`)));
   // `other@` is another package's, even in a repository of our own.
   const isOurs = (prefix: string): boolean => isPlain(prefix) || (isAlone && !prefix.endsWith("@"));
@@ -38,26 +45,38 @@ export function chooseTagPrefix({ tags, name, version, configured, isAlone }: Ha
     const weight = (prefix: string): number =>
       prefix === configured
         ? Infinity
-        : found.filter((each) => each.prefix === prefix).length + Number(prefix === "v") / 2;
+        : found.filter((each) => each.prefix === prefix).length + Number(prefix === usual) / 2;
     const prefixes = found.filter(({ tagged }) => tagged === wanted).map(({ prefix }) => prefix);
     return prefixes.sort((one, other) => weight(other) - weight(one))[0];
   };
   const nearest = found.find(({ tagged }) => semver.valid(version) && semver.lt(tagged, version)) ?? found[0];
-  return prefixAt(version) ?? configured ?? prefixAt(nearest?.tagged) ?? "v";
+  return prefixAt(version) ?? configured ?? prefixAt(nearest?.tagged) ?? usual;
+}
+
+function placeIn(workspace: Workspace, root: string): Habits["member"] {
+  const others = workspace.members.filter((other) => other.root !== root).map(({ packageJson }) => packageJson);
+  return {
+    folder: path.relative(workspace.root, root).replaceAll(path.sep, "/"),
+    ownsPlain: [readPackageJson(workspace.root) ?? {}, ...others].every((pkg) => pkg.private || !pkg.version),
+  };
 }
 
 /** The Hoefile's `gitReleaseTagPrefix`, else the project's habit. `tags` defaults to the tags that are here. */
 export async function tagPrefixOf(context: TaskContext, version: string, tags?: string[]): Promise<string> {
   const { spec } = context;
   const { value, source } = spec.explain("gitReleaseTagPrefix").gitReleaseTagPrefix ?? {};
-  if (source !== "default") return String(value);
+  // The git plugin gives a member its usual prefix.
+  if (source !== "default" && source !== "the git plugin") return String(value);
   const git = openRepository(context);
-  const { config } = await loadRoute(spec, context.env, { isForInstall: true });
+  const { root, workspace } = spec;
+  const member = workspace && workspace.root !== root ? placeIn(workspace, root) : undefined;
+  const config = member ? undefined : (await loadRoute(spec, context.env, { isForInstall: true })).config;
   return chooseTagPrefix({
     tags: tags ?? (await git?.list(["tag", "--list"])) ?? [],
     name: spec.name,
     version,
-    configured: config.isSet("tag-version-prefix") ? String(config.get("tag-version-prefix")) : undefined,
-    isAlone: git?.top === spec.root,
+    configured: config?.isSet("tag-version-prefix") ? String(config.get("tag-version-prefix")) : undefined,
+    isAlone: git?.top === root,
+    member,
   });
 }

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { codeOf } from "../errors.js";
 import { isInside, statOf } from "../host/files.js";
+import { findMonorepo } from "../workspace/workspace.js";
 
 /** What a listed path turned out to be. `file` is its spelling on disk. */
 export interface Found {
@@ -50,10 +51,25 @@ export class Disk {
     if (parent.kind === "other-case" || !isSameName) return { kind: "other-case", file };
     const target = entry.isSymbolicLink() ? statOf(path.join(this.#root, file)) : entry;
     if (!target) return undefined;
-    if (target !== entry && !isInside(this.#root, fs.realpathSync(path.join(this.#root, file)))) {
-      return { kind: "outside", file };
-    }
+    const real = target === entry ? undefined : fs.realpathSync(path.join(this.#root, file));
+    if (real && !isInside(this.#root, real) && !this.#isShared(real)) return { kind: "outside", file };
     return { kind: target.isFile() ? "file" : target.isDirectory() ? "folder" : "special", file };
+  }
+
+  /** Whether a path such as `../../LICENSE` names a file in a folder above a member. */
+  hasAbove(listed: string): boolean {
+    const file = /^(?:\.\.\/)+[^/\0]{1,255}$/.test(listed) ? path.join(this.#root, listed) : undefined;
+    return file !== undefined && statOf(file) !== undefined && this.#isShared(fs.realpathSync(file));
+  }
+
+  /** A member may ship a file from elsewhere in its workspace. A hidden one could be a secret under a harmless name. */
+  #isShared(real: string): boolean {
+    const top = findMonorepo(this.#root)?.root;
+    if (top === undefined || !isInside(top, real) || !statOf(real)?.isFile()) return false;
+    return !path
+      .relative(top, real)
+      .split(path.sep)
+      .some((part) => part.startsWith(".") || part === "node_modules");
   }
 
   #folder(listed: string): Found | undefined {

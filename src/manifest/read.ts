@@ -102,6 +102,7 @@ export function readManifest(root: string, more: string[] = []): Manifest {
       else report(named, `and ${twin} differ only in case or accents, so macOS and Windows keep just one. Rename one.`);
     };
 
+    if (disk.hasAbove(listed)) return take(listed, { kind: "file", file: listed });
     const refused = refusal(listed);
     if (refused) return report(listed, refused);
     const found = disk.find(listed);

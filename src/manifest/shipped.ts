@@ -20,7 +20,7 @@ export function readShipped(spec: Spec, more: string[]): Shipped {
   for (const file of manifest.files) {
     const inPackage = shippedPath(folder, file);
     const twin = sources.get(inPackage);
-    const message = `Manifest.txt lists ${twin} and ${file}, which would both ship as ${inPackage}, since the package is published from ${folder}/. Remove one.`;
+    const message = `Manifest.txt lists ${twin} and ${file}, which would both ship as ${inPackage}${folder ? `, since the package is published from ${folder}/` : ""}. Remove one.`;
     if (twin !== undefined) problems.push({ line: 0, path: inPackage, missing: false, message });
     if (inPackage.toLowerCase() !== "package.json") sources.set(inPackage, file);
   }

@@ -78,12 +78,9 @@ export function editLockFile(name: string, text: string, change: LockChange): st
   }
 }
 
+export const BERRY_LOCK = "yarn.lock";
+
 /** Whether a folder has the lock file of Yarn 2 or later. */
 export function isBerryLock(folder: string): boolean {
-  return readText(path.join(folder, "yarn.lock"))?.includes("__metadata:") ?? false;
-}
-
-/** Yarn 2 and later repeat the members' ranges, in a form that only yarn can write. */
-export function adviceOnStaleLock(folder: string): string | undefined {
-  return isBerryLock(folder) ? "Run yarn install to bring yarn.lock up to date." : undefined;
+  return readText(path.join(folder, BERRY_LOCK))?.includes("__metadata:") ?? false;
 }

@@ -17,5 +17,7 @@ export function publishFolderOf(setting: unknown): string | undefined {
 
 /** The path in the package of a manifest's path. */
 export function shippedPath(folder: string | undefined, file: string): string {
+  // A member's file from a folder above it, such as the workspace's licence.
+  if (file.startsWith("../")) return path.posix.basename(file);
   return folder !== undefined && file.startsWith(`${folder}/`) ? file.slice(folder.length + 1) : file;
 }

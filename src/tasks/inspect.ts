@@ -31,6 +31,11 @@ export function runAgain(
   return context.run(name, argv);
 }
 
+/** Gives all later tasks of a `hoe -r` command the specs that were loaded anew. */
+export function replaceMembers(context: TaskContext, members: TaskContext["members"]): void {
+  scopeBehind(context).session.members = members;
+}
+
 /** Asks a question on the terminal, and gives the line that is typed. */
 export function askLine(context: TaskContext, question: string): Promise<string> {
   return ask(scopeBehind(context), question);

@@ -1,4 +1,3 @@
-import { HoeError } from "../errors.js";
 import type { Member } from "./workspace.js";
 
 /** Each member's name, with those of the members that it waits for. A member comes after all of them. */
@@ -14,19 +13,19 @@ function wayBetween(edges: Order, from: string, to: string): string[] | undefine
   return undefined;
 }
 
-/** Runtime dependencies always order the members. Peer and development ones do too, except where that closes a circle. */
-export function orderOf(members: Member[]): Order {
+/**
+ * Dependencies order the members, except where one closes a circle: runtime ones first, then peer and development ones.
+ * `circles` has those that are made of runtime dependencies alone.
+ */
+export function orderOf(members: Member[]): { order: Order; circles: string[][] } {
+  const circles: string[][] = [];
   const edges: Order = new Map(members.map(({ name }) => [name, new Set()]));
   const needed = new Set<string>();
   for (const fields of [["dependencies", "optionalDependencies"], ["peerDependencies"], ["devDependencies"]]) {
     for (const { name, links } of members) {
       for (const link of links.filter(({ field }) => fields.includes(field))) {
         const back = needed.has(name) ? wayBetween(edges, link.name, name) : undefined;
-        if (back && fields.includes("dependencies")) {
-          throw new HoeError(
-            `Members need each other at run time, in a circle: ${[name, ...back].join(" → ")}. Break it, or make one a peer dependency.`,
-          );
-        }
+        if (back && fields.includes("dependencies")) circles.push([name, ...back]);
         if (!back) edges.get(name)?.add(link.name);
         needed.add(link.name);
       }
@@ -39,5 +38,5 @@ export function orderOf(members: Member[]): Order {
     order.set(name, edges.get(name) ?? new Set());
   };
   for (const { name } of members) place(name);
-  return order;
+  return { order, circles };
 }

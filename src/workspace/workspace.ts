@@ -72,6 +72,7 @@ export class Monorepo implements Workspace {
   readonly #wanted: string[];
   readonly #unwanted: string[];
   #byName: Map<string, Member> | undefined;
+  #ofYarn: Record<string, unknown> | undefined;
 
   /** `settings` holds `packages`, and may hold `catalog` and `catalogs`. */
   constructor(root: string, settings: Record<string, unknown>) {
@@ -131,7 +132,10 @@ export class Monorepo implements Workspace {
 
   /** The range that a catalog gives a package. */
   catalogued(catalog: string, name: string): string | undefined {
-    const { catalog: unnamed, catalogs } = this.#settings;
+    // Yarn keeps its catalogs among its own settings.
+    const yarnrc = path.join(this.root, ".yarnrc.yml");
+    this.#ofYarn ??= parseYamlMapping(readText(yarnrc) ?? "", yarnrc);
+    const { catalog: unnamed, catalogs } = { ...this.#ofYarn, ...this.#settings };
     const entries =
       (catalog === "default" ? unnamed : undefined) ?? (isRecord(catalogs) ? catalogs[catalog] : undefined);
     return isRecord(entries) && entries[name] !== undefined ? String(entries[name]) : undefined;

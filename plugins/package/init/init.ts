@@ -113,8 +113,8 @@ function pointOutMistakes({ warn }: TaskContext, files: string[]): void {
 export async function init(context: TaskContext, named: string | undefined): Promise<void> {
   const { spec, print, dryRun } = context;
   const { root } = spec;
-  if (context.members && spec.workingPackageJson.private && !spec.workingPackageJson.version)
-    return context.info("This member is private and has no version, so it ships nothing.");
+  if (context.members && spec.workingPackageJson.private)
+    return context.info("This member is private, so it is left alone.");
   if (spec.workspace?.root === root && spec.workingPackageJson.private)
     throw new HoeError("This is a workspace's root. Run hoe -r init to adopt its members.", { usage: true });
   if (!spec.workingPackageJson.name || !spec.workingPackageJson.version) {

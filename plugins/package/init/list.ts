@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import glob from "fast-glob";
 import { HoeError, listNpmPack, type PackageJson, readText, type TaskContext } from "hoe-ts";
-import { listPacked, messageOf, shippedPath } from "#internal";
+import { buildAtRoot, listPacked, messageOf, shippedPath } from "#internal";
 import { isEssential, type Target, targetsOf } from "../targets.js";
 
 /** How the project is built and published. */
@@ -58,9 +58,10 @@ async function buildIfNeeded(context: TaskContext, { folder, buildScripts, likel
   const { scripts = {} } = spec.workingPackageJson;
   const usual = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].find((name) => scripts[name]);
   const builders = buildScripts.length > 0 ? buildScripts : [usual ?? []].flat();
+  const lacks = ({ targets, entries }: ReturnType<typeof findAbsent>): boolean => targets.length + entries.length > 0;
+  if (lacks(findAbsent(context, folder))) await buildAtRoot(context);
   const before = findAbsent(context, folder);
-  if (builders.length === 0 || (before.targets.length + before.entries.length === 0 && buildScripts.length === 0))
-    return;
+  if (builders.length === 0 || (!lacks(before) && buildScripts.length === 0)) return;
   let failure = "";
   try {
     for (const name of likelyFolder && before.targets[0] ? [] : builders)
@@ -103,6 +104,13 @@ async function listFolder(context: TaskContext, folder: string): Promise<string[
   return [...built.map((file) => `${folder}/${file}`), ...own, "package.json"];
 }
 
+/** pnpm gives a member with no licence of its own the one at the workspace's root. */
+function sourceOf({ spec: { root, workspace } }: TaskContext, file: string): string {
+  if (!workspace || !ALWAYS.test(file) || fs.existsSync(path.join(root, file))) return file;
+  const above = path.join(workspace.root, file);
+  return fs.existsSync(above) ? path.relative(root, above).replaceAll(path.sep, "/") : file;
+}
+
 /** The files that the project's own package manager would pack, as paths from the root. */
 export async function listShipped(context: TaskContext, habits: Habits): Promise<string[]> {
   const { folder } = habits;
@@ -112,7 +120,10 @@ export async function listShipped(context: TaskContext, habits: Habits): Promise
     await context.script(event, { lifecycle: true, capture: true, allowFailure: true });
   try {
     const packed = await (folder ? listFolder(context, folder) : listPacked(context, context.spec.root));
-    const files = packed.filter((file) => !shippedPath(folder, file).startsWith("node_modules/")).sort();
+    const files = packed
+      .filter((file) => !shippedPath(folder, file).startsWith("node_modules/"))
+      .map((file) => sourceOf(context, file))
+      .sort();
     for (const { field, target } of astrayIn(context, files, folder))
       context.warn(
         `${field} points at ${target}, which ${context.spec.packageManager} does not ship. Correct that if it is a mistake.`,

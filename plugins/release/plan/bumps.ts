@@ -48,14 +48,29 @@ export function outgrownBy(facts: ProjectFacts, { links }: PackageFacts, version
   });
 }
 
-/** Adds the members whose range on a moved one no longer fits, until there are no more. */
+/** The version that a member has to reach because its ranges have moved, if that is above the one that it has so far. */
+function neededFor(facts: ProjectFacts, pkg: PackageFacts, versions: Versions, preid?: string): string | undefined {
+  const [changes, planned] = [outgrownBy(facts, pkg, versions), versions.get(pkg.name)];
+  // Any bump covers a moved range, but for a peer's.
+  if (planned ? !changes.some(({ kind }) => kind === "breaking") : changes.length === 0) return undefined;
+  // A member that is only taken along brings its own unreleased changes.
+  const own = planned || pkg.past.since === undefined ? [] : commitsOf(pkg);
+  const from = versionOf(pkg);
+  const needed = nextVersion(from, levelFor([...changes, ...own], from), preid);
+  if (!planned) return needed;
+  const finalOf = (version: string): string => version.replace(/-.*/, "");
+  if (semver.lte(finalOf(needed), finalOf(planned))) return undefined;
+  return preid === undefined && semver.prerelease(planned) ? `${needed}-0` : needed;
+}
+
+/** Raises the members whose range on a moved one no longer fits, until there are no more. */
 function addDependents(facts: ProjectFacts, versions: Versions, preid: string | undefined): void {
-  for (let size = -1; size !== versions.size;) {
-    size = versions.size;
-    for (const pkg of facts.packages.filter(({ name, isPrivate }) => !isPrivate && !versions.has(name))) {
-      const changes = outgrownBy(facts, pkg, versions);
-      if (changes.length > 0)
-        versions.set(pkg.name, nextVersion(versionOf(pkg), levelFor(changes, versionOf(pkg)), preid));
+  for (let hasMoved = true; hasMoved;) {
+    hasMoved = false;
+    for (const pkg of facts.packages.filter(({ isPrivate }) => !isPrivate)) {
+      const needed = neededFor(facts, pkg, versions, preid);
+      if (needed) versions.set(pkg.name, needed);
+      hasMoved ||= needed !== undefined;
     }
   }
 }
@@ -77,13 +92,17 @@ function isPromotion({ version = "" }: PackageFacts, { level = "", preid }: Inte
 
 /** The versions that a level calls for. A package that has not changed stays where it is. */
 export function planVersions(facts: ProjectFacts, intent: Intent): Versions {
+  if (intent.level === "auto" && facts.changeFiles?.length)
+    throw new HoeError(
+      `auto goes by the commits, and would pass over the levels and notes in ${facts.changeFiles.slice(0, 3).join(", ")}. Run changeset version and commit, and release the versions that it writes.`,
+    );
   const changed = facts.packages.filter(
     (pkg) => pkg.isSelected && !(facts.isRecursive && pkg.isPrivate) && (!isUnchanged(pkg) || isPromotion(pkg, intent)),
   );
   const own: Versions = new Map(changed.map((pkg) => [pkg.name, raise(facts, pkg, intent)]));
-  const versions = facts.isLockstep && changed.length > 0 ? inLockstep(facts, changed, intent) : own;
-  addDependents(facts, versions, intent.preid);
-  return versions;
+  if (facts.isLockstep && changed.length > 0) return inLockstep(facts, changed, intent);
+  addDependents(facts, own, intent.preid);
+  return own;
 }
 
 /** `auto` on a package with no tag reads its whole history, which is rarely what a first release means. */

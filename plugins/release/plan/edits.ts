@@ -73,15 +73,37 @@ function writeRanges(drafts: Drafts, facts: ProjectFacts, versions: Versions): b
   return hasMoved;
 }
 
+type DayOf = (pkg: PackageFacts) => string;
+
 export interface PlannedEdits {
   edits: Edit[];
   /** Each bumped package's History entry, by name. */
   entries: Map<string, string>;
-  warnings: string[];
+  /** The entry for all members together, under lockstep. */
+  sharedEntry: string | undefined;
+  /** The package manager has to bring its lock file in line with the edits. */
+  isLockStale: boolean;
+}
+
+/** Under lockstep the root keeps the version too, and a History of all members' changes. Gives that entry. */
+function writeShared(drafts: Drafts, facts: ProjectFacts, versions: Versions, dayOf: DayOf): string | undefined {
+  const moved = facts.packages.filter(({ name }) => versions.has(name));
+  const [version] = versions.values();
+  if (!facts.shared || !moved[0] || version === undefined) return undefined;
+  for (const { file, key } of facts.shared.copies) {
+    if (path.posix.basename(file) === "package.json") drafts.changeLocks(facts.lockFolder, [key], "", version);
+    drafts.change(file, (text) => editJson(text, [key], version));
+  }
+  // A commit that touches two members is among the changes of both.
+  const changes = (): Change[] => [...new Map(moved.flatMap(commitsOf).map((each) => [each.text, each])).values()];
+  const { file = "History.md" } = facts.shared.history ?? {};
+  const revised = reviseHistoryText(facts.files[file]?.text ?? "", file, { version, date: dayOf(moved[0]), changes });
+  if (facts.shared.history) drafts.change(file, () => revised.text);
+  return revised.entry;
 }
 
 /** `dayOf` gives the date of a package's entry. */
-export function planEdits(facts: ProjectFacts, versions: Versions, dayOf: (pkg: PackageFacts) => string): PlannedEdits {
+export function planEdits(facts: ProjectFacts, versions: Versions, dayOf: DayOf): PlannedEdits {
   const drafts = new Drafts(facts);
   const entries = new Map<string, string>();
   for (const pkg of facts.packages) {
@@ -99,8 +121,9 @@ export function planEdits(facts: ProjectFacts, versions: Versions, dayOf: (pkg: 
     // With no History to write in, the entry still serves as the forge release's notes.
     else if (!pkg.past.fault) revise("", "History.md");
   }
-  const isLockStale = writeRanges(drafts, facts, versions) && facts.staleLockAdvice !== undefined;
-  return { edits: drafts.edits, entries, warnings: isLockStale ? [`Ranges have moved. ${facts.staleLockAdvice}`] : [] };
+  const sharedEntry = writeShared(drafts, facts, versions, dayOf);
+  const isLockStale = writeRanges(drafts, facts, versions) && facts.hasOpaqueLock === true;
+  return { edits: drafts.edits, entries, sharedEntry, isLockStale };
 }
 
 /** Gives a package whose version is a placeholder its real one, for its build and its tarball. */

@@ -63,7 +63,7 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
 }
 
 function commitMessage({ git, isRecursive }: Facts, bumped: Release[]): string {
-  const tags = bumped.map(({ tag, version }) => tag ?? version).join(", ");
+  const tags = [...new Set(bumped.map(({ tag, version }) => tag ?? version))].join(", ");
   const isLong = tags.length > 50 && bumped.length > 1;
   const subject = (git?.commitTemplate ?? "%s").replaceAll("%s", () => (isLong ? `${bumped.length} packages` : tags));
   // The last line keeps a member whose ranges merely moved from counting as changed.
@@ -80,7 +80,7 @@ export function planRelease(facts: Facts, request: Request): Planned {
   // A version that is out was dated on its day, and a fresh clone has to write the same.
   const dayOf = (pkg: PackageFacts): string =>
     publishingOf(facts, pkg).registry.versions[versions.get(pkg.name) ?? ""]?.day ?? facts.today;
-  const { edits, entries, warnings } = planEdits(facts, versions, dayOf);
+  const { edits, entries, sharedEntry, isLockStale } = planEdits(facts, versions, dayOf);
   const releases = facts.packages
     .filter((pkg) => versions.has(pkg.name) || asTheyAre.includes(pkg) || toFinish.includes(pkg))
     .map((pkg) => releaseOf(facts, pkg, chosen, request, entries.get(pkg.name)));
@@ -101,6 +101,8 @@ export function planRelease(facts: Facts, request: Request): Planned {
     isRecursive: facts.isRecursive,
     releases,
     edits: [...edits, ...passing],
+    ...(isLockStale && { isLockStale }),
+    ...(sharedEntry !== undefined && { sharedNotes: toMarkdown(sharedEntry, facts.shared?.history?.file ?? "") }),
     message: edits.length > 0 ? commitMessage(facts, bumped) : null,
     base: toFinish[0]?.past.commit ?? git?.head ?? null,
     branch: git?.branch ?? null,
@@ -109,7 +111,7 @@ export function planRelease(facts: Facts, request: Request): Planned {
     upload: { registry: registry && withoutCredentials(registry), access, provenance, stage },
   };
   const faults = [...chosen.faults, ...planFaults(facts, plan, request), ...generalFaults(facts)];
-  if (faults.length === 0) return { plan, warnings: [...chosen.warnings, ...warnings] };
+  if (faults.length === 0) return { plan, warnings: chosen.warnings };
   const published = releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
   throw new Refusal([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]);
 }

@@ -7,7 +7,7 @@ import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
 import { chooseDistTag, findLatest } from "./dist-tag.js";
 import { forgeStateOf, isPublished, publishingOf } from "./standing.js";
-import { isMadeByHoe, promisesForge } from "./tag-message.js";
+import { isMadeByHoe, promisesForge, sharingTag, tagHolders } from "./tag-message.js";
 import type { Plan, Planned, Release } from "./types.js";
 
 /** Whether a request asks for the release that a plan is of, or for no release in particular. */
@@ -18,12 +18,13 @@ export function asksFor({ intent, releases }: Plan, { level, preid, version }: R
 }
 
 /** The run that makes the forge release runs the last hooks. With no forge, that is the run whose tag is pushed. */
-function wasFinishedElsewhere({ steps, made }: Journal, facts: Facts, release: Release): boolean {
+function wasFinishedElsewhere({ plan, steps, made }: Journal, facts: Facts, release: Release): boolean {
   const name = release.tag ?? "";
   const tag = facts.git?.tags[name];
   if (!tag || tag.remotes.length === 0) return false;
+  const [holder = release] = sharingTag(plan, release);
   if (promisesForge(tag))
-    return forgeStateOf(facts, name) === "published" && (steps[stepId(release, "forge")] ?? "failed") === "failed";
+    return forgeStateOf(facts, name) === "published" && (steps[stepId(holder, "forge")] ?? "failed") === "failed";
   return isMadeByHoe(tag, release) && (made.tags[name] ?? tag.id) !== tag.id;
 }
 
@@ -74,7 +75,7 @@ export function resumePlan(journal: Journal, facts: Facts, request: Request): Pl
   if (open.length === 0 && access !== undefined && access !== upload.access)
     throw new HoeError("It is uploaded, so --access comes too late. Leave it out, and see npm access set.");
   // Hooks that ran with the forge release missing would be run again by whoever makes it.
-  if (plan.forge && "why" in facts.forge && releases.some((each) => steps[stepId(each, "forge")] !== "done"))
+  if (plan.forge && "why" in facts.forge && tagHolders(plan).some((each) => steps[stepId(each, "forge")] !== "done"))
     throw new HoeError(`Its forge release is still to be made, but ${facts.forge.why}.`);
 
   // An option that was missing may be why it stopped.

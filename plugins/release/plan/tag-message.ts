@@ -5,12 +5,24 @@ import type { Plan, Release } from "./types.js";
 /** Says that a forge release follows the push. While that is missing, the last hooks have not run. */
 const FORGE_TRAILER = "Forge-release:";
 
-export function tagMessage({ forge }: Plan, { name, version }: Release): string {
-  return `${name} ${version}${forge ? `\n\n${FORGE_TRAILER} ${forge}` : ""}`;
+/** The packages that have the same tag as this one, itself among them. */
+export function sharingTag({ releases }: Plan, release: Release): Release[] {
+  return releases.filter(({ name, tag }) => name === release.name || (tag !== null && tag === release.tag));
+}
+
+/** One package for each tag: the first that has it. */
+export function tagHolders(plan: Plan): Release[] {
+  return plan.releases.filter((release) => sharingTag(plan, release)[0] === release);
+}
+
+export function tagMessage(plan: Plan, release: Release): string {
+  const { forge } = plan;
+  const lines = sharingTag(plan, release).map(({ name, version }) => `${name} ${version}`);
+  return `${lines.join("\n")}${forge ? `\n\n${FORGE_TRAILER} ${forge}` : ""}`;
 }
 
 export function isMadeByHoe(tag: TagFacts | undefined, { name, version }: { name: string; version?: string }): boolean {
-  return tag?.message?.split("\n", 1)[0] === `${name} ${version}`;
+  return tag?.message?.split("\n\n", 1)[0]?.split("\n").includes(`${name} ${version}`) ?? false;
 }
 
 export function promisesForge(tag: TagFacts | undefined): boolean {

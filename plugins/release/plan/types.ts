@@ -64,6 +64,10 @@ export interface Plan {
   /** Dependencies first. */
   releases: Release[];
   edits: Edit[];
+  /** The package manager has to update its lock file after the edits. */
+  isLockStale?: boolean;
+  /** The History entry for a tag that several packages share, as Markdown. */
+  sharedNotes?: string;
   /** The message of the commit that holds the edits. With none, no commit is made. */
   message: string | null;
   /** The commit that the edits are made on. With no edits, it is the commit that is released. */

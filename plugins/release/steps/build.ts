@@ -1,10 +1,11 @@
 import type { Repository, TaskContext } from "hoe-ts";
-import { readShipped, scriptsReached } from "#internal";
+import { leavesToRoot, readShipped, scriptsReached } from "#internal";
 import { fromTop, pathspecOf } from "../checkout.js";
 import { stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import type { Outcome, Run, Step } from "./step.js";
 import { deleteTags } from "./tag.js";
+import { unwritten } from "./outputs.js";
 import { buildAndTest, callsTests, rebuild } from "./test.js";
 
 /** Whether a script's last act is to run the tests. */
@@ -37,8 +38,11 @@ async function build(run: Run, release: Release): Promise<void> {
   const context = run.projects.of(release);
   const planned = context.spec.packageJson();
   // A version that is published passed its tests then, and is only built to compare.
-  const built = await buildAndTest(run, context, release.work === "publish");
-  run.builds.set(release.name, { ...built, planned, scriptsRun: [] });
+  const own = await buildAndTest(run, context, release.work === "publish" && !leavesToRoot(context.spec, "test"));
+  const { before, byTests } = run.byRoot.get(release.name) ?? own;
+  const left = unwritten(context.spec, byTests, [...byTests.keys()]);
+  for (const [file, stamp] of byTests) if (left.includes(file)) own.byTests.set(file, stamp);
+  run.builds.set(release.name, { before, byTests: own.byTests, planned, scriptsRun: [] });
   // What these change is for the commit, unless a later script is there to change it back.
   const { postpack, postpublish } = context.spec.workingPackageJson.scripts ?? {};
   if (!postpack && !postpublish) await runPackScripts(run, release);

@@ -2,10 +2,12 @@ import { HoeError, type Repository } from "hoe-ts";
 import { contains, pathspecOf } from "../checkout.js";
 import { isAsBefore, revertEdit } from "../edit-files.js";
 import { fetchTip, readRemote } from "../remote.js";
+import { lockFileOf } from "./lock.js";
 import type { Outcome, Run, Step } from "./step.js";
 
-async function commit({ plan, tree }: Run, git: Repository): Promise<Outcome> {
+async function commit({ checkout, plan, tree }: Run, git: Repository): Promise<Outcome> {
   const files = plan.edits.filter(({ isPassing }) => !isPassing).map(({ file }) => file);
+  if (plan.isLockStale) files.push(lockFileOf(checkout));
   // What a version script stages is meant for the commit, whoever changed it.
   const isStagingMeant = plan.releases.some(({ scripts }) => scripts.includes("version"));
   const staged = isStagingMeant ? await git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]) : [];

@@ -1,13 +1,14 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { toMarkdown, withTemporaryFolder } from "hoe-ts";
+import { type Spec, toMarkdown, withTemporaryFolder } from "hoe-ts";
 import { messageOf } from "#internal";
 import semver from "semver";
 import type { Forge } from "../forge/detect.js";
 import { openForge } from "../forge/open.js";
 import type { ForgeRelease } from "../forge/types.js";
 import { stepId } from "../journal/journal.js";
+import { sharingTag } from "../plan/tag-message.js";
 import type { Release } from "../plan/types.js";
 import { keptTarball, lookUp, registryOf } from "../registry.js";
 import { type Outcome, type Run, type Step, StepFailure } from "./step.js";
@@ -26,13 +27,15 @@ async function assetsOf(tarball: string): Promise<ForgeRelease["assets"]> {
   ];
 }
 
+/** A version script or a git hook may have written the entry, after the plan was made. */
+function entryOf({ intuition, changes, historyFile }: Spec, version: string): string | undefined {
+  return intuition.version === version ? toMarkdown(changes ?? "", historyFile ?? "") : undefined;
+}
+
 /** The assets are the registry's very bytes: ours if they are the same, else a download into `folder`. */
 async function describe(run: Run, release: Release, folder: string): Promise<ForgeRelease> {
   const { name, version } = release;
-  const { spec } = run.projects.of(release);
-  // A version script or a git hook may have written the entry, after the plan was made.
-  const notes =
-    spec.intuition.version === version ? toMarkdown(spec.changes ?? "", spec.historyFile ?? "") : release.notes;
+  const notes = entryOf(run.projects.of(release).spec, version) ?? release.notes;
   // The registry may be hiding the version, or be down.
   const published = await lookUp(run, release).catch(() => undefined);
   const isOurs = !published || published.dist.integrity === run.made.tarballs[name]?.integrity;
@@ -50,12 +53,22 @@ async function describe(run: Run, release: Release, folder: string): Promise<For
   };
 }
 
+/** Packages that share a tag have one release, with all their files, and the root's History entry. */
+async function describeAll(run: Run, release: Release, folder: string): Promise<ForgeRelease> {
+  const own = await describe(run, release, folder);
+  const [, ...others] = sharingTag(run.plan, release);
+  if (others.length === 0) return own;
+  for (const other of others) own.assets.push(...(await describe(run, other, folder)).assets);
+  const notes = entryOf(run.projects.root.spec, release.version) ?? run.plan.sharedNotes ?? own.notes;
+  return { ...own, notes };
+}
+
 async function makeRelease(run: Run, release: Release, found: Forge): Promise<Outcome> {
   const context = run.projects.of(release);
   const forge = openForge(context, found);
   try {
     const url = await context.step(`release on ${forge.title}`, () =>
-      withTemporaryFolder(async (folder) => forge.release(await describe(run, release, folder))),
+      withTemporaryFolder(async (folder) => forge.release(await describeAll(run, release, folder))),
     );
     if (url !== undefined) context.info(url);
     return { wasNeedless: url === undefined };

@@ -1,6 +1,7 @@
 // The steps of a plan, in order. This is the one place that knows how they follow one another.
 import type { Forge, NoForge } from "../forge/detect.js";
 import { type Journal, stepId } from "../journal/journal.js";
+import { sharingTag, tagHolders } from "../plan/tag-message.js";
 import type { Plan, Release } from "../plan/types.js";
 import { amendStep, buildStep, pretendAmendStep } from "./build.js";
 import { checkStep } from "./check.js";
@@ -9,8 +10,10 @@ import { confirmStep } from "./confirm.js";
 import { editStep, pretendStep, uneditStep } from "./edit.js";
 import { forgeStep } from "./forge.js";
 import { FIRST_HOOKS, hookStep, LAST_HOOKS, scriptStep } from "./hooks.js";
+import { lockStep } from "./lock.js";
 import { packStep } from "./pack.js";
 import { pushStep, rehearsalStep } from "./push.js";
+import { rootStep } from "./root.js";
 import type { Step } from "./step.js";
 import { earlyTagStep, tagStep } from "./tag.js";
 import { uploadStep } from "./upload.js";
@@ -25,7 +28,7 @@ const isUploaded = ({ work }: Release): boolean => work === "publish";
 const packedIn = ({ releases }: Plan): Release[] => releases.filter(({ work }) => work !== "finish");
 
 /** The edits, the commit, and the scripts that `npm version` runs around them. */
-function bumpingSteps({ releases, edits, message, base }: Plan): Step[] {
+function bumpingSteps({ releases, edits, message, base, isLockStale }: Plan): Step[] {
   const committed = releases.filter(({ from, isPlaceholder }) => message !== null && from !== null && !isPlaceholder);
   const passing = releases.filter(({ isPlaceholder, work }) => isPlaceholder && work !== "finish");
   const scripts = (event: string, owners = committed): Step[] =>
@@ -35,6 +38,7 @@ function bumpingSteps({ releases, edits, message, base }: Plan): Step[] {
   return [
     ...scripts("preversion", [...committed, ...passing]),
     ...(edits.length > 0 ? [editStep] : []),
+    ...(isLockStale ? [lockStep] : []),
     ...scripts("version"),
     ...(isInGit ? [commitStep] : []),
     ...(isInGit && last.length > 0 ? [earlyTagStep] : []),
@@ -49,6 +53,7 @@ function buildingSteps(plan: Plan, root: Root): Step[] {
   const firstHooks = (owner: Root): Step[] => FIRST_HOOKS.map((hook) => hookStep(owner, hook));
   return [
     ...(plan.isRecursive && plan.releases.some(isUploaded) ? firstHooks(root) : []),
+    rootStep(packedIn(plan)),
     ...packedIn(plan).flatMap((release) => [...(isUploaded(release) ? firstHooks(release) : []), buildStep(release)]),
   ];
 }
@@ -91,7 +96,9 @@ export function shippingSteps({ plan, steps }: Journal, root: Root, forge: Forge
   return [
     ...releases.flatMap((release) => [uploadStep(release), ...scripts(release)]),
     ...remotes.map((remote) => pushStep(remote, steps[rehearsalStep(remote).id] === "done")),
-    ...("why" in forge ? [] : releases.map((release) => forgeStep(release, forge, uploadOf(release)))),
+    ...("why" in forge
+      ? []
+      : tagHolders(plan).map((each) => forgeStep(each, forge, sharingTag(plan, each).flatMap(uploadOf)))),
     ...hooked.flatMap((release) => lastHooks(release, uploadOf(release))),
     ...(isRecursive && hooked.length > 0 ? lastHooks(root, releases.flatMap(uploadOf)) : []),
   ];

@@ -9,14 +9,17 @@ import type { WorkingTree } from "../working-tree.js";
 /** When each of some files was last written, by its path from the project's root. */
 export type Stamps = Map<string, string>;
 
-/** What one package's build leaves for its packing. */
-export interface Build {
-  /** Its package.json before any script ran. */
-  planned: PackageJson;
+export interface Written {
   /** The shipped files that git lacks, as they were before the build. */
   before: Stamps;
   /** The shipped files that the tests wrote. */
   byTests: Stamps;
+}
+
+/** What one package's build leaves for its packing. */
+export interface Build extends Written {
+  /** Its package.json before any script ran. */
+  planned: PackageJson;
   /** The scripts that come before packing, and have run. */
   scriptsRun: string[];
 }
@@ -30,6 +33,8 @@ export interface Run {
   readonly projects: Projects;
   readonly tree: WorkingTree;
   readonly tarballFolder: string;
+  /** What a workspace root's scripts did to each member, by name. */
+  readonly byRoot: Map<string, Written>;
   readonly builds: Map<string, Build>;
   /** What this run has packed, by name. Each `file` is the kept copy. */
   readonly packed: Map<string, Packed>;

@@ -1,15 +1,8 @@
 // Tests often build too, and in a way of their own. None of that may ship.
-import fs from "node:fs";
-import path from "node:path";
-import { HoeError, openRepository, type Spec, type TaskContext } from "hoe-ts";
+import { HoeError, type Spec, type TaskContext } from "hoe-ts";
 import { hasRun, runAgain, scriptsReached } from "#internal";
-import { fingerprint } from "../working-tree.js";
-import type { Build, Run, Stamps } from "./step.js";
-
-function stampOf(root: string, file: string): string {
-  const stats = fs.statSync(path.join(root, file), { bigint: true, throwIfNoEntry: false });
-  return `${stats?.ino} ${stats?.ctimeNs}`;
-}
+import { Outputs, stampOf, unwritten } from "./outputs.js";
+import type { Build, Run, Stamps, Written } from "./step.js";
 
 export function callsTests({ workingPackageJson }: Spec, script: string): boolean {
   return scriptsReached(workingPackageJson.scripts ?? {}, [script]).has("test");
@@ -21,41 +14,25 @@ export async function rebuild({ tree }: Run, context: TaskContext, byTests: Stam
   await tree.watch(() => runAgain(context, "build"));
 }
 
+/** Many test scripts watch for ever unless they take this for CI. */
+export function runTests(context: TaskContext): Promise<unknown> {
+  return runAgain(context, "test", { alone: true, argv: context.env.CI === undefined ? ["CI=true"] : [] });
+}
+
 /** Builds and tests, and builds again if the tests changed a shipped file. */
-export async function buildAndTest(
-  run: Run,
-  context: TaskContext,
-  isTested: boolean,
-): Promise<Pick<Build, "before" | "byTests">> {
-  const { git } = run.checkout;
+export async function buildAndTest(run: Run, context: TaskContext, isTested: boolean): Promise<Written> {
   const { spec } = context;
-  // git sees to the tracked files.
-  const tracked = new Set(git && (await openRepository(context)?.list(["ls-files", "-z"])));
-  const stamps = (): Stamps =>
-    new Map(spec.files.filter((file) => !tracked.has(file)).map((file) => [file, stampOf(spec.root, file)]));
-  const before = stamps();
+  const outputs = await Outputs.of(run, context);
   // An earlier task may have run the tests, after the build or in place of it.
   const wasTested = hasRun(context, "test");
   await run.tree.watch(() => (wasTested ? runAgain(context, "build") : context.run("build")));
-  const built = stamps();
-  if (!isTested || !spec.hasPlugin("test") || (wasTested && built.size === 0)) return { before, byTests: new Map() };
-  const known = [...built.keys()].filter((file) => !git || built.get(file) !== before.get(file));
-  const contents = new Map(known.map((file) => [file, fingerprint(path.join(spec.root, file))]));
-
-  // Many test scripts watch for ever unless they take this for CI.
-  await runAgain(context, "test", { alone: true, argv: context.env.CI === undefined ? ["CI=true"] : [] });
-  const byTests = new Map(
-    [...stamps()].filter(
-      ([file, stamp]) => stamp !== built.get(file) && contents.get(file) !== fingerprint(path.join(spec.root, file)),
-    ),
-  );
+  const isNeedless = !isTested || !spec.hasPlugin("test") || (wasTested && outputs.stamps().size === 0);
+  if (isNeedless) return { before: outputs.before, byTests: new Map() };
+  const changedSince = outputs.mark();
+  await runTests(context);
+  const byTests = changedSince();
   if (byTests.size > 0) await rebuild(run, context, byTests);
-  return { before, byTests };
-}
-
-/** Those of some files that still have their stamp. */
-function unwritten({ root }: Spec, stamps: Stamps, files: string[]): string[] {
-  return files.filter((file) => stamps.has(file) && stamps.get(file) === stampOf(root, file));
+  return { before: outputs.before, byTests };
 }
 
 const listed = (files: string[]): string =>

@@ -71,8 +71,12 @@ export interface ProjectFacts {
   dependents: { folder: string; links: Link[] }[];
   /** The folder that has the lock files. */
   lockFolder: string;
-  /** What the user has to do when a range moves, if hoe cannot edit the lock file. */
-  staleLockAdvice?: string | undefined;
+  /** The lock file repeats the members' ranges, in a form that only the package manager can write. */
+  hasOpaqueLock?: boolean | undefined;
+  /** The pending files of changesets. */
+  changeFiles?: string[] | undefined;
+  /** Under lockstep: the root's History, and its files that repeat the shared version. */
+  shared?: Pick<VersionPlaces, "history" | "copies"> | undefined;
   files: Record<string, FileFacts>;
 }
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { editJson, findAnyCase, type Link, type PackageJson, readText, type Spec, today } from "hoe-ts";
-import { adviceOnStaleLock, REPEATING_LOCK_FILES, versionRange } from "#internal";
+import { isBerryLock, REPEATING_LOCK_FILES, versionRange } from "#internal";
 import semver from "semver";
 import { type Checkout, fromTop } from "../checkout.js";
 import type { FileFacts, Identity, PackageFacts, Past, ProjectFacts, VersionPlaces } from "./facts.js";
@@ -68,6 +68,27 @@ function readFiles({ top }: Checkout, files: (string | undefined)[]): Record<str
   return found;
 }
 
+function sharedPlaces(checkout: Checkout, packages: PackageFacts[]): ProjectFacts["shared"] {
+  const { root, historyFile } = checkout.context.spec;
+  const versions = packages.flatMap(({ isPrivate, version }) => (isPrivate ? [] : version));
+  const copies = ["lerna.json", "package.json"].filter((file) => {
+    const text = readText(path.join(root, file));
+    return versions.some((version) => text?.includes(`"${version}"`) && editJson(text, ["version"], version) === text);
+  });
+  return {
+    history: historyFile === undefined ? undefined : { file: fromTop(checkout, root, historyFile), version: undefined },
+    copies: copies.map((file) => ({ file: fromTop(checkout, root, file), key: "version" })),
+  };
+}
+
+function changeFilesIn(checkout: Checkout, root: string): string[] {
+  const folder = path.join(root, ".changeset");
+  const names = fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(folder) : [];
+  const isChange = (name: string): boolean =>
+    name.endsWith(".md") && /^\s*---\s+\S.*:/.test(readText(path.join(folder, name)) ?? "");
+  return names.filter(isChange).map((name) => fromTop(checkout, folder, name));
+}
+
 /** What git says of each package, by name. */
 export type Histories = Map<string, Identity & { past: Past }>;
 
@@ -99,7 +120,11 @@ export function surveyProject(checkout: Checkout, histories: Histories, skip: st
   }));
   const dependents = [...linksByRoot].map(([root, links]) => ({ folder: fromTop(checkout, root), links }));
   const lockFolder = fromTop(checkout, workspace?.root ?? own.root);
+  const isLockstep = members !== undefined && own.lockstep;
+  const shared = isLockstep && !members.all.includes(own) ? sharedPlaces(checkout, packages) : undefined;
   const files = readFiles(checkout, [
+    shared?.history?.file,
+    ...(shared?.copies.map(({ file }) => file) ?? []),
     ...packages.flatMap(({ places }) => [
       places.packageJson,
       places.hoefile?.file,
@@ -109,9 +134,17 @@ export function surveyProject(checkout: Checkout, histories: Histories, skip: st
     ...dependents.map(({ folder }) => path.posix.join(folder, "package.json")),
     ...REPEATING_LOCK_FILES.map((name) => path.posix.join(lockFolder, name)),
   ]);
-  const isRecursive = members !== undefined;
-  const isLockstep = isRecursive && own.lockstep;
-  const staleLockAdvice = workspace && adviceOnStaleLock(workspace.root);
-  const hasGit = checkout.git !== undefined;
-  return { today: today(), hasGit, isRecursive, isLockstep, packages, dependents, lockFolder, staleLockAdvice, files };
+  return {
+    today: today(),
+    hasGit: checkout.git !== undefined,
+    isRecursive: members !== undefined,
+    isLockstep,
+    packages,
+    dependents,
+    lockFolder,
+    hasOpaqueLock: workspace && isBerryLock(workspace.root),
+    changeFiles: changeFilesIn(checkout, workspace?.root ?? own.root),
+    shared,
+    files,
+  };
 }

@@ -1,0 +1,56 @@
+// Who last wrote each shipped file that git does not track.
+import fs from "node:fs";
+import path from "node:path";
+import { openRepository, type Spec, type TaskContext } from "hoe-ts";
+import { fingerprint } from "../working-tree.js";
+import type { Run, Stamps } from "./step.js";
+
+export function stampOf(root: string, file: string): string {
+  const stats = fs.statSync(path.join(root, file), { bigint: true, throwIfNoEntry: false });
+  return `${stats?.ino} ${stats?.ctimeNs}`;
+}
+
+/** Those of some files that still have their stamp. */
+export function unwritten({ root }: Spec, stamps: Stamps, files: string[]): string[] {
+  return files.filter((file) => stamps.has(file) && stamps.get(file) === stampOf(root, file));
+}
+
+export class Outputs {
+  /** As they were when this was made. */
+  readonly before: Stamps;
+  readonly #spec: Spec;
+  /** Absent without git. */
+  readonly #tracked: Set<string> | undefined;
+
+  private constructor(spec: Spec, tracked: string[] | undefined) {
+    this.#spec = spec;
+    this.#tracked = tracked && new Set(tracked);
+    this.before = this.stamps();
+  }
+
+  static async of({ checkout }: Run, context: TaskContext): Promise<Outputs> {
+    // git would list the files above a member only when they are named.
+    const above = context.spec.files.filter((file) => file.startsWith("../"));
+    const git = checkout.git && openRepository(context);
+    return new Outputs(context.spec, await git?.list(["ls-files", "-z", "--", ".", ...above]));
+  }
+
+  stamps(): Stamps {
+    const { files, root } = this.#spec;
+    return new Map(files.filter((file) => !this.#tracked?.has(file)).map((file) => [file, stampOf(root, file)]));
+  }
+
+  /** To be called after the build. Gives a function that tells which files have been given other contents since. */
+  mark(): () => Stamps {
+    const built = this.stamps();
+    const contentOf = (file: string): string => fingerprint(path.join(this.#spec.root, file));
+    const known = [...built.keys()].filter((file) => !this.#tracked || built.get(file) !== this.before.get(file));
+    const contents = new Map(known.map((file) => [file, contentOf(file)]));
+    return () =>
+      new Map(
+        [...this.stamps()].filter(
+          ([file, stamp]) => stamp !== built.get(file) && contents.get(file) !== contentOf(file),
+        ),
+      );
+  }
+}

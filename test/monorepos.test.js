@@ -1,0 +1,239 @@
+// Workspaces as their maintainers keep them: scripts at the root, shared tags and files, and each manager's own ways.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import test from "node:test";
+import { installManagers } from "./rig/managers.js";
+import { startRegistry } from "./rig/registry.js";
+import { failed, Sandbox, succeeded } from "./rig/sandbox.js";
+import { startGitHub } from "./rig/servers.js";
+
+const [registry, folders] = await Promise.all([startRegistry(), installManagers()]);
+const AUTO = ["-r", "release", "auto", "--yes"];
+let count = 0;
+
+/** A workspace that knows nothing of hoe. `members` has each one's package.json fields, where `@/` stands for the scope. */
+function workspace(members, root = {}, files = {}) {
+  const scope = `@mono${++count}`;
+  const own = Object.entries(members).flatMap(([name, pkg]) => [
+    [
+      `packages/${name}/package.json`,
+      JSON.parse(
+        JSON.stringify({
+          name: `@/${name}`,
+          version: "1.0.0",
+          description: "A member.",
+          license: "MIT",
+          ...pkg,
+        }).replaceAll("@/", `${scope}/`),
+      ),
+    ],
+    [`packages/${name}/index.js`, "exports.one = 1;\n"],
+  ]);
+  const box = new Sandbox({
+    ...Object.fromEntries(own),
+    "package.json": { name: "root", private: true, workspaces: ["packages/*"], ...root },
+    ".gitignore": "node_modules\ndist.js\n.yarn\n",
+    ...files,
+  }).useRegistry(registry);
+  /** Tags the project as it is, and then adopts hoe. */
+  const adopt = async (...tags) => {
+    await box.commit("feat!: all that was released");
+    for (const tag of tags) await box.git("tag", tag.replace("@/", `${scope}/`));
+    const remote = await box.addRemote();
+    await box.git("push", "--tags");
+    const { output } = await box.ok("-r", "init");
+    await box.commit("chore: adopt hoe");
+    return { remote, output };
+  };
+  const change = (message, ...names) =>
+    box.commit(message, Object.fromEntries(names.map((name) => [`packages/${name}/index.js`, `// ${message}\n`])));
+  const bumps = async (...args) =>
+    (await box.ok("-r", "bump", "-n", ...args)).stdout.replaceAll(`${scope}/`, "").trim();
+  const shipped = async (name, version, file) => {
+    const { dist } = (await registry.packument(`${scope}/${name}`)).versions[version];
+    box.write({ "../got.tgz": Buffer.from(await (await fetch(dist.tarball)).arrayBuffer()) });
+    return box.extract("../got.tgz", file);
+  };
+  return { scope, box, adopt, change, bumps, shipped };
+}
+
+const BUILT = { main: "dist.js", files: ["dist.js"] };
+
+test("the root's build and test run once, and what its tests build does not ship", async () => {
+  const each = (command) => `for p in packages/*; do ${command}; done`;
+  const scripts = {
+    build: `echo build >> ../log; ${each("cp $p/index.js $p/dist.js")}`,
+    test: `echo test $CI >> ../log; test -z "$GATE" && ${each("echo // $SPOIL >> $p/${SPOIL:-../../../other}.js")}`,
+  };
+  const { box, adopt, change, shipped } = workspace({ a: BUILT, b: BUILT }, { scripts });
+  await adopt("@/a@1.0.0", "@/b@1.0.0");
+  await change("fix: new", "a", "b");
+  failed(await box.hoe(...AUTO, "GATE=shut"), /test script failed[^]*as it was/);
+  await box.write({ "../log": null }).ok("-r", "test", "package");
+  assert.match(box.read("../log"), /^build\ntest.*\n$/);
+  await box.write({ "../log": null }).ok(...AUTO, "SPOIL=dist");
+  assert.equal(box.read("../log"), "build\ntest true\nbuild\n");
+  assert.equal(await shipped("b", "1.0.1", "dist.js"), "// fix: new\n");
+
+  await change("fix: newer", "a");
+  assert.doesNotMatch(
+    (await box.write({ "../log": null }).at("packages/a").ok("release", "auto", "-y")).stderr,
+    /neither git/,
+  );
+  assert.equal(box.read("../log"), "build\ntest true\n");
+  assert.equal(await shipped("a", "1.0.2", "dist.js"), "// fix: newer\n");
+});
+
+test("the root's tests wait for every member's own build, and a root script that only calls the members' is left out", async () => {
+  const scripts = { build: "sleep 0.3; cp index.js dist.js; echo built >> ../../../log" };
+  const root = { build: "npm run build --workspaces --if-present", test: "test -f packages/b/dist.js && echo both" };
+  const { box } = workspace({ a: {}, b: { scripts } }, { scripts: root });
+  await box.ok("-r", "build");
+  assert.equal(box.read("../log"), "built\n");
+  box.write({
+    "packages/b/dist.js": null,
+    "package.json": { ...box.json("package.json"), scripts: { test: root.test } },
+  });
+  const { output } = await box.ok("-r", "test");
+  assert.deepEqual(output.match(/^both$|No tests/gm), ["both"]);
+});
+
+test("a file for another runner is never given to node --test", async () => {
+  for (const text of ['import { it } from "vitest";', 'test("one", () => expect(1).toBe(1));']) {
+    const { box } = workspace({ a: {} }, {}, { "packages/a/test/a.test.js": text });
+    failed(await box.hoe("-r", "test"), /test\/a\.test\.js is not written for node --test/);
+  }
+});
+
+test("adopting changes no member, leaves private ones alone, and passes a circle", async () => {
+  const { scope, box, adopt, change, bumps } = workspace({
+    a: { dependencies: { "@/b": "^1.0.0" } },
+    b: { dependencies: { "@/a": "^1.0.0" } },
+    app: { private: true, main: "absent.js", scripts: { build: "exit 1" } },
+  });
+  await adopt("@/a@1.0.0", "@/b@1.0.0");
+  assert.ok(!box.has("packages/app/Manifest.txt"));
+  assert.match(await bumps("auto"), /nothing to bump/);
+  await box.commit("fix: ship less", { "packages/a/Manifest.txt": "index.js\n" });
+  assert.equal(await bumps("auto"), "a 1.0.0 → 1.0.1");
+  await change("fix: more", "b");
+  assert.match((await box.ok(...AUTO)).stderr, /warning: .* in a circle: \S+b → \S+a → \S+b/);
+  assert.deepEqual(
+    [await registry.versions(`${scope}/a`), await registry.versions(`${scope}/b`)],
+    [["1.0.1"], ["1.0.1"]],
+  );
+});
+
+test("a member's level is the highest that anything asks of it", async () => {
+  const { scope, adopt, change, bumps } = workspace({
+    core: {},
+    peer: { peerDependencies: { "@/core": "^1.0.0" } },
+    user: { dependencies: { "@/core": "^1.0.0" } },
+  });
+  await adopt("@/core@1.0.0", "@/peer@1.0.0", "@/user@1.0.0");
+  await change("feat!: other", "core", "user");
+  await change("docs: words", "peer");
+  const all = "core 1.0.0 → 2.0.0\npeer 1.0.0 → 2.0.0\nuser 1.0.0 → 2.0.0";
+  assert.equal(await bumps("auto"), all);
+  assert.equal(await bumps("auto", "--filter", `${scope}/core`), all);
+  assert.equal(await bumps("auto", "--preid", "rc"), all.replaceAll("2.0.0", "2.0.0-rc.0"));
+});
+
+test("each member's tags are followed", async () => {
+  const planned = async ({ box }) =>
+    JSON.parse((await box.ok(...AUTO, "-n", "--json")).stdout).releases.map(({ tag }) => tag.replace(/^@\w+/, "@"));
+  const many = workspace({ a: {}, b: {}, c: {} });
+  await many.adopt("a-v1.0.0", "packages/b/v1.0.0", "@/c@1.0.0", "v1.0.0");
+  await many.change("fix: more", "a", "b", "c");
+  assert.deepEqual(await planned(many), ["a-v1.0.1", "packages/b/v1.0.1", "@/c@1.0.1"]);
+  const one = workspace({ a: {}, site: { private: true } });
+  await one.adopt("v1.0.0");
+  await one.change("fix: more", "a");
+  assert.deepEqual(await planned(one), ["v1.0.1"]);
+});
+
+test("init sees lockstep in shared tags and in lerna.json, and such a workspace has one tag, release and changelog", async () => {
+  const untagged = workspace({ a: {}, b: { version: "0.9.0" } }, {}, { "lerna.json": { version: "1.0.0" } });
+  assert.match((await untagged.adopt()).output, /publish \S+b@1\.0\.1 .* tag it v1\.0\.1/);
+
+  const github = await startGitHub();
+  const files = { "CHANGELOG.md": "# Changelog\n\n## 1.0.0\n\n- First.\n", "lerna.json": { version: "1.0.0" } };
+  const { scope, box, adopt, change } = workspace({ a: {}, b: {} }, {}, { ...files, "lerna.json": null });
+  const { remote } = await adopt("v1.0.0");
+  await box.git("config", `url.${remote.dir}.insteadOf`, `${github.url}acme/tidy.git`);
+  await box.git("remote", "set-url", "origin", `${github.url}acme/tidy.git`);
+  Object.assign(box.env, github.env);
+  await box.commit("chore: lerna", files);
+  await change("feat: in both", "a", "b");
+  await change("fix: in one", "b");
+  await box.ok(...AUTO);
+  assert.equal(await remote.git("tag"), "v1.0.0\nv1.1.0");
+  assert.equal(await remote.git("log", "-1", "--format=%s"), "chore(release): v1.1.0");
+  assert.deepEqual(box.read("CHANGELOG.md").match(/1\.\d\.0|in both|in one/g), ["1.1.0", "in both", "in one", "1.0.0"]);
+  assert.equal(box.json("lerna.json").version, "1.1.0");
+  assert.deepEqual(
+    github.releases.map(({ tag_name: tag, body, assets }) => [tag, body.match(/in \w+/g), assets.length]),
+    [["v1.1.0", ["in both", "in one"], 4]],
+  );
+  assert.deepEqual(await registry.versions(`${scope}/b`), ["1.1.0"]);
+  assert.match((await box.ok(...AUTO)).stdout, /released already/);
+});
+
+test("pnpm: the root's licence ships, and so does a link to a file in the workspace", async () => {
+  const files = { "pnpm-workspace.yaml": { packages: ["packages/*"] }, LICENSE: "Ours.\n", "README.md": "# All\n" };
+  const { box, adopt } = workspace({ a: {} }, { workspaces: undefined }, { ...files, "../outside.md": "" });
+  box.env.PATH = `${folders.pnpm}:${box.env.PATH}`;
+  await adopt();
+  const member = box.at("packages/a");
+  assert.equal(member.read("Manifest.txt"), "../../LICENSE\nindex.js\npackage.json\n");
+  fs.symlinkSync("../../README.md", member.path("README.md"));
+  await member.ok("manifest");
+  const tarball = (await member.ok("check_manifest", "package")).stdout.trim();
+  assert.deepEqual(
+    [await member.extract(tarball, "LICENSE"), await member.extract(tarball, "README.md")],
+    ["Ours.\n", "# All\n"],
+  );
+  fs.symlinkSync("../../../outside.md", member.path("link.md"));
+  for (const line of ["link.md", "../../../outside.md", "../../.git/config", "../../*"])
+    failed(
+      await member.write({ "Manifest.txt": `${line}\n` }).hoe("package"),
+      /out of the project|outside the project/,
+    );
+});
+
+test("yarn 4: catalogs are resolved, and the release's commit passes an immutable install", async () => {
+  const leaf = new Sandbox({ "package.json": { name: "listed", version: "1.0.0" }, "index.js": "" });
+  succeeded(await leaf.useRegistry(registry).run("npm", ["publish"]));
+  const yarnrc = {
+    nodeLinker: "node-modules",
+    npmRegistryServer: registry.url,
+    unsafeHttpWhitelist: ["127.0.0.1"],
+    npmMinimalAgeGate: 0,
+    enableTelemetry: false,
+    catalog: { listed: "^1.0.0" },
+  };
+  const { box, adopt, change, shipped } = workspace(
+    { core: {}, ui: { dependencies: { "@/core": "^1.0.0", listed: "catalog:" } } },
+    {},
+    { "yarn.lock": "", ".yarnrc.yml": yarnrc },
+  );
+  box.env.PATH = `${folders.yarn4}:${box.env.PATH}`;
+  succeeded(await box.run("yarn", ["install", "--no-immutable"]));
+  await adopt("@/core@1.0.0", "@/ui@1.0.0");
+  await change("feat!: other", "core");
+  await box.ok(...AUTO, "CI=true");
+  assert.equal(JSON.parse(await shipped("ui", "1.0.1", "package.json")).dependencies.listed, "^1.0.0");
+  assert.equal(await box.git("status", "--porcelain"), "");
+  succeeded(await box.run("yarn", ["install", "--immutable"]));
+  await change("feat!: yet another", "core");
+  await box.ok("-r", "bump", "auto");
+  succeeded(await box.run("yarn", ["install", "--immutable"]));
+});
+
+test("auto does not pass over a change file", async () => {
+  const files = { ".changeset/README.md": "", ".changeset/drop.md": '---\n"a": major\n---\n\nDrops it.\n' };
+  const { box, adopt, change } = workspace({ a: {} }, {}, files);
+  await adopt("@/a@1.0.0");
+  await change("more", "a");
+  for (const task of ["bump", "release"]) failed(await box.hoe("-r", task, "auto", "-n"), /\.changeset\/drop\.md/);
+});
