@@ -84,6 +84,12 @@ test("the root's build and test run once, and what its tests build does not ship
   assert.equal(await shipped("a", "1.0.2", "dist.js"), "// fix: newer\n");
 });
 
+test("init lists what the root's build adds beside the source", async () => {
+  const { box, adopt } = workspace({ a: {} }, { scripts: { build: "touch packages/a/index.d.ts" } });
+  await adopt();
+  assert.equal(box.read("packages/a/Manifest.txt"), "index.d.ts\nindex.js\npackage.json\n");
+});
+
 test("the root's tests wait for every member's own build, and a root script that only calls the members' is left out", async () => {
   const scripts = { build: "sleep 0.3; cp index.js dist.js; echo built >> ../../../log" };
   const root = { build: "npm run build --workspaces --if-present", test: "test -f packages/b/dist.js && echo both" };
@@ -142,10 +148,10 @@ test("a member's level is the highest that anything asks of it", async () => {
 test("each member's tags are followed", async () => {
   const planned = async ({ box }) =>
     JSON.parse((await box.ok(...AUTO, "-n", "--json")).stdout).releases.map(({ tag }) => tag.replace(/^@\w+/, "@"));
-  const many = workspace({ a: {}, b: {}, c: {} });
-  await many.adopt("a-v1.0.0", "packages/b/v1.0.0", "@/c@1.0.0", "v1.0.0");
-  await many.change("fix: more", "a", "b", "c");
-  assert.deepEqual(await planned(many), ["a-v1.0.1", "packages/b/v1.0.1", "@/c@1.0.1"]);
+  const many = workspace({ a: {}, b: {}, c: {}, main: { version: "5.0.0" } });
+  await many.adopt("a-v1.0.0", "packages/b/v1.0.0", "@/c@1.0.0", "v1.0.0", "5.0.0");
+  await many.change("fix: more", "a", "b", "c", "main");
+  assert.deepEqual(await planned(many), ["a-v1.0.1", "packages/b/v1.0.1", "@/c@1.0.1", "5.0.1"]);
   const one = workspace({ a: {}, site: { private: true } });
   await one.adopt("v1.0.0");
   await one.change("fix: more", "a");

@@ -3,9 +3,10 @@ import path from "node:path";
 import { library } from "../library.js";
 import { loadRoute } from "../npm/route.js";
 import { readPackageJson } from "../spec/package-json.js";
+import type { Spec } from "../spec/types.js";
 import type { TaskContext } from "../tasks/context-types.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { openRepository } from "./repository.js";
+import { openRepository, type Repository } from "./repository.js";
 
 export interface Habits {
   /** The names of all tags. */
@@ -53,12 +54,21 @@ export function chooseTagPrefix({ tags, name, version, configured, isAlone, memb
   return prefixAt(version) ?? configured ?? prefixAt(nearest?.tagged) ?? usual;
 }
 
-function placeIn(workspace: Workspace, root: string): Habits["member"] {
-  const others = workspace.members.filter((other) => other.root !== root).map(({ packageJson }) => packageJson);
-  return {
-    folder: path.relative(workspace.root, root).replaceAll(path.sep, "/"),
-    ownsPlain: [readPackageJson(workspace.root) ?? {}, ...others].every((pkg) => pkg.private || !pkg.version),
-  };
+/** Plain tags are a member's if it is the only public one, or if the highest of them has its version and no other shares that. */
+async function ownsPlainTags(
+  spec: Spec,
+  workspace: Workspace,
+  git: Repository | undefined,
+  tags: string[],
+): Promise<boolean> {
+  const others = workspace.members.filter(({ root }) => root !== spec.root).map(({ packageJson }) => packageJson);
+  const rivals = [readPackageJson(workspace.root) ?? {}, ...others].filter((pkg) => !pkg.private && pkg.version);
+  if (rivals.length === 0) return true;
+  const semver = library("semver");
+  const [highest] = semver.rsort(tags.filter((tag) => semver.valid(tag)));
+  if (!git || !highest || rivals.some(({ version }) => version === spec.version)) return false;
+  const { stdout } = await git.attempt(["cat-file", "blob", `refs/tags/${highest}:./package.json`]);
+  return /"version"\s*:\s*"([^"]*)"/.exec(stdout)?.[1] === semver.valid(highest);
 }
 
 /** The Hoefile's `gitReleaseTagPrefix`, else the project's habit. `tags` defaults to the tags that are here. */
@@ -69,10 +79,17 @@ export async function tagPrefixOf(context: TaskContext, version: string, tags?: 
   if (source !== "default" && source !== "the git plugin") return String(value);
   const git = openRepository(context);
   const { root, workspace } = spec;
-  const member = workspace && workspace.root !== root ? placeIn(workspace, root) : undefined;
+  const names = tags ?? (await git?.list(["tag", "--list"])) ?? [];
+  const member =
+    workspace && workspace.root !== root
+      ? {
+          folder: path.relative(workspace.root, root).replaceAll(path.sep, "/"),
+          ownsPlain: await ownsPlainTags(spec, workspace, git, names),
+        }
+      : undefined;
   const config = member ? undefined : (await loadRoute(spec, context.env, { isForInstall: true })).config;
   return chooseTagPrefix({
-    tags: tags ?? (await git?.list(["tag", "--list"])) ?? [],
+    tags: names,
     name: spec.name,
     version,
     configured: config?.isSet("tag-version-prefix") ? String(config.get("tag-version-prefix")) : undefined,

@@ -58,10 +58,11 @@ async function buildIfNeeded(context: TaskContext, { folder, buildScripts, likel
   const { scripts = {} } = spec.workingPackageJson;
   const usual = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].find((name) => scripts[name]);
   const builders = buildScripts.length > 0 ? buildScripts : [usual ?? []].flat();
-  const lacks = ({ targets, entries }: ReturnType<typeof findAbsent>): boolean => targets.length + entries.length > 0;
-  if (lacks(findAbsent(context, folder))) await buildAtRoot(context);
+  // The root's build may add files that nothing names, such as declarations beside the source.
+  await buildAtRoot(context);
   const before = findAbsent(context, folder);
-  if (builders.length === 0 || (!lacks(before) && buildScripts.length === 0)) return;
+  if (builders.length === 0 || (before.targets.length + before.entries.length === 0 && buildScripts.length === 0))
+    return;
   let failure = "";
   try {
     for (const name of likelyFolder && before.targets[0] ? [] : builders)
