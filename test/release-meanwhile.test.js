@@ -135,11 +135,7 @@ test("a git hook may reformat the bump, and what a failing one changed is put ba
   const { box, hook, state, assertReleased, proxy } = await releasable(registry);
   const before = await state();
   const reformat = "sed -i 's/^- /* /' History.md";
-  for (const script of [
-    `${reformat}; exit 1`,
-    reformat,
-    `${reformat}; echo >> README.md; git add -u; touch stray; exit 1`,
-  ]) {
+  for (const script of [`${reformat}; exit 1`, `${reformat}; echo >> README.md; git add -u; touch stray; exit 1`]) {
     hook(box, ".git/hooks/pre-commit", script);
     failed(await box.hoe(...MINOR), /the project is as it was/);
     assert.deepEqual(await state(), before);
@@ -148,6 +144,14 @@ test("a git hook may reformat the bump, and what a failing one changed is put ba
   failed(await box.hoe(...MINOR, "--access", "restricted"), /EUNSCOPED[^]*the project is as it was/);
   assert.deepEqual([await state(), proxy.uploads()], [before, []]);
   await box.ok(...MINOR);
+  await assertReleased();
+});
+
+test("what a git hook reformats and does not stage is in the release's commit", async () => {
+  const { box, hook, assertReleased } = await releasable(registry);
+  hook(box, ".git/hooks/pre-commit", "sed -i 's/^- /* /' History.md");
+  await box.ok(...MINOR);
+  assert.match(await box.git("show", "v1.1.0:History.md"), /^\* /m);
   await assertReleased();
 });
 

@@ -83,7 +83,7 @@ async function amend(run: Run, git: Repository): Promise<Outcome> {
   await git.run(["add", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
   // The hooks have passed this commit, and one that reformats would undo the build.
   await git.run(["commit", "--quiet", "--amend", "--no-edit", "--no-verify"], { interactive: true });
-  run.checkout.context.info(`The build rewrote ${files.join(", ")}, which the release's commit now has.`);
+  run.checkout.context.info(`The build or a hook rewrote ${files.join(", ")}, which the release's commit now has.`);
   return { made: { commit: await git.commitOf("HEAD") } };
 }
 
