@@ -94,7 +94,6 @@ test("-r init adopts every member, and deps:list knows the dependents among them
   await box.ok("-r", "init", "check_manifest", "package");
   assert.deepEqual(await box.entries("packages/a/pkg/w-a-1.0.0.tgz"), [
     "History.md",
-    "Manifest.txt",
     "README.md",
     "lib/index.js",
     "package.json",
