@@ -22,7 +22,7 @@ export { commandsIn, scriptsReached } from "./npm/script-calls.js";
 export { asRunning, isScriptRunning } from "./npm/script.js";
 export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
-export { askLine, hasRun, hasWork, replaceMembers, runAgain } from "./tasks/inspect.js";
+export { askLine, hasRun, hasWork, onceInCommand, replaceMembers, runAgain } from "./tasks/inspect.js";
 export { isLocalRange, isOutgrown, movedRange, publishedRange, versionRange } from "./workspace/protocol.js";
 export { tagPrefixOf } from "./git/tag-prefix.js";
 export { globForHashed, linesFor } from "./manifest/hashed.js";

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import test from "node:test";
 import { installManagers } from "./rig/managers.js";
 import { startRegistry } from "./rig/registry.js";
-import { failed, Sandbox, succeeded } from "./rig/sandbox.js";
+import { failed, HOE, Sandbox, succeeded } from "./rig/sandbox.js";
 import { startGitHub } from "./rig/servers.js";
 
 const [registry, folders] = await Promise.all([startRegistry(), installManagers()]);
@@ -227,6 +227,9 @@ test("yarn 4: catalogs are resolved, and the release's commit passes an immutabl
   succeeded(await box.run("yarn", ["install", "--no-immutable"]));
   await adopt("@/core@1.0.0", "@/ui@1.0.0");
   await change("feat!: other", "core");
+  fs.writeFileSync(box.path(".git/hooks/pre-commit"), '#!/bin/sh\nrm "$0"; kill -9 0\n', { mode: 0o755 });
+  await box.start(process.execPath, [HOE, ...AUTO], { detached: true }).done;
+  assert.match(await box.git("status", "--porcelain"), /yarn\.lock/);
   await box.ok(...AUTO, "CI=true");
   assert.equal(JSON.parse(await shipped("ui", "1.0.1", "package.json")).dependencies.listed, "^1.0.0");
   assert.equal(await box.git("status", "--porcelain"), "");

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import type { PackageJson, Spec, TarballSummary } from "hoe-ts";
 
 import { allow } from "./allowances.js";
@@ -129,7 +130,8 @@ export function define_package_tasks(s: Spec): void {
     async (context) => (await import("./init/init.js")).init(context, context.args.folder),
   );
   s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" });
-  if (s.workspace)
+  const ofRoot = s.workspace && `${s.workspace.root}/package.json`;
+  if (ofRoot && fs.existsSync(ofRoot) && fs.readFileSync(ofRoot).includes('"build"'))
     s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).buildAtRoot(context));
   if (s.workingPackageJson.scripts?.build || s.config.build_scripts)
     s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).build(context));

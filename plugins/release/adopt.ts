@@ -1,5 +1,6 @@
 // The end of `hoe init`: a look at the first release, while there is still time to mend what is in its way.
 import { HoeError, type TaskContext } from "hoe-ts";
+import { onceInCommand } from "#internal";
 import { openCheckout } from "./checkout.js";
 import { adoptLockstep } from "./lockstep.js";
 import { planRelease } from "./plan/plan.js";
@@ -35,15 +36,12 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
   }
 }
 
-/** How many of a command's members are adopted so far. */
-const counts = new WeakMap<object, number>();
-
 /** A workspace is looked at once, after its last member. */
 export async function afterInit(context: TaskContext): Promise<void> {
   const { members } = context;
   if (members) {
-    counts.set(members, (counts.get(members) ?? 0) + 1);
-    if (counts.get(members) !== members.selected.length) return;
+    const adopted = onceInCommand(context, "adopted members", () => new Set<string>());
+    if (adopted.add(context.spec.name).size < members.selected.length) return;
     await adoptLockstep(context.on(members.root), members.all);
   }
   const projects = new Projects(members ? context.on(members.root) : context);

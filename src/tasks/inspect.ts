@@ -1,4 +1,5 @@
 // What the built-in plugins may ask of the engine, beyond a task's context.
+import { remember } from "../memo.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import type { TaskContext } from "./context-types.js";
@@ -29,6 +30,11 @@ export function runAgain(
     for (const need of alone ? [] : tasks.needsOf(task).tasks) stale.add(need);
   }
   return context.run(name, argv);
+}
+
+/** A value that all tasks of one command share. */
+export function onceInCommand<T>(context: TaskContext, key: string, compute: () => T): T {
+  return remember(scopeBehind(context).session.memo, key, compute);
 }
 
 /** Gives all later tasks of a `hoe -r` command the specs that were loaded anew. */

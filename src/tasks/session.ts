@@ -50,6 +50,7 @@ export class Session {
   readonly isInteractive: boolean;
   /** Set under `hoe -r`, where a member's output starts with its name. */
   members: { all: Spec[]; selected: Spec[]; root: Spec } | undefined;
+  readonly memo = new Map<string, unknown>();
   readonly #vars: Record<string, string>;
   readonly #started = new Map<Task, Map<string, Promise<unknown>>>();
   readonly #requested = new Map<Task, Given>();

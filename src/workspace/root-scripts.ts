@@ -5,6 +5,7 @@ import { readPackageJson } from "../spec/package-json.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import type { TaskContext } from "../tasks/context-types.js";
+import { onceInCommand } from "../tasks/inspect.js";
 
 type Job = "build" | "test";
 
@@ -23,11 +24,11 @@ function hasOwn(spec: Spec, job: Job): boolean {
 function rootDoes(root: string, job: Job): boolean {
   const { scripts = {} } = readPackageJson(root) ?? {};
   if (typeof scripts[job] !== "string" || scripts[job].includes("no test specified")) return false;
-  const onlyCalls = (words: string[]): boolean => scriptsReached({ ...scripts, "": words.join(" ") }, [""]).size > 1;
-  const isElsewhere = (words: string[]): boolean =>
-    CALLS_MEMBERS.test(words.join(" ")) || (onlyCalls(words) && words.some((word) => word in scripts));
+  const callsScript = (line: string): boolean =>
+    [...scriptsReached({ ...scripts, "": line }, [""])].some((name) => Object.hasOwn(scripts, name));
+  const isWork = (line: string): boolean => line !== "" && !CALLS_MEMBERS.test(line) && !callsScript(line);
   return [...scriptsReached(scripts, [job])].some((name) =>
-    commandsIn(String(scripts[name] ?? "")).some((words) => words[0] !== "" && !isElsewhere(words)),
+    commandsIn(String(scripts[name] ?? "")).some((words) => isWork(words.join(" "))),
   );
 }
 
@@ -38,15 +39,12 @@ export function leavesToRoot(spec: Spec, job: Job): boolean {
   return projectOf(spec).remember(`root ${job}`, () => rootDoes(workspace.root, job));
 }
 
-const roots = new WeakMap<Spec, Promise<Spec>>();
-
 /** The context for the root of a member's workspace. A command loads it once, so that its tasks run once. */
 export async function onRoot(context: TaskContext): Promise<TaskContext> {
   const { spec, members } = context;
   if (members) return context.on(members.root);
-  const loading = roots.get(spec) ?? loadSpec(spec.workspace?.root ?? spec.root, { env: spec.env });
-  roots.set(spec, loading);
-  return context.on(await loading);
+  const root = spec.workspace?.root ?? spec.root;
+  return context.on(await onceInCommand(context, `spec of ${root}`, () => loadSpec(root, { env: spec.env })));
 }
 
 /** Runs the root's build, if a member that is being worked on needs it. A member's own build waits for that. */

@@ -1,8 +1,8 @@
 // Yarn 2 and later repeat the members' ranges in a form that only Yarn can write, and run no script until that is done.
 import type { TaskContext } from "hoe-ts";
 import { BERRY_LOCK } from "#internal";
-import { type Checkout, fromTop } from "../checkout.js";
-import type { Step } from "./step.js";
+import { type Checkout, fromTop, pathspecOf } from "../checkout.js";
+import type { Run, Step } from "./step.js";
 
 const rootOf = ({ spec }: TaskContext): string => spec.workspace?.root ?? spec.root;
 
@@ -16,9 +16,20 @@ export async function updateLock(context: TaskContext): Promise<void> {
   });
 }
 
+/** After a kill, nothing else knows that the change to the lock file was hoe's. */
+async function restoreLock({ checkout, plan, tree }: Run): Promise<string[]> {
+  const [{ git, context }, file] = [checkout, lockFileOf(checkout)];
+  const isChanged = (await tree.differences()).some((each) => each.file === file && each.isTracked);
+  if (!git || !isChanged || (await git.commitOf("HEAD")) !== plan.base) return [];
+  tree.setAside(context, [file]);
+  await git.run(["restore", "--source=HEAD", "--staged", "--worktree", "--", pathspecOf(file)]);
+  return [];
+}
+
 export const lockStep: Step = {
   id: "lock",
-  kind: "local",
+  kind: "repository",
   guards: ["head"],
   run: ({ checkout, tree }) => tree.watch(() => updateLock(checkout.context)),
+  undo: restoreLock,
 };
