@@ -43,6 +43,10 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
     chosen.warnings.push(
       `${pkg.name}@${pkg.version} has no tag, so the changes count from the commit that the registry has for it.`,
     );
+  if (raised !== undefined && !pkg.past.commit && pkg.past.since && isPublished(facts, pkg))
+    chosen.warnings.push(
+      `${pkg.name}@${pkg.version} has no tag, and was published from a commit that this branch lacks. The changes count from the commit that raised it here.`,
+    );
   return {
     name: pkg.name,
     folder: pkg.folder,

@@ -3,6 +3,7 @@ import semver from "semver";
 import { contains } from "../checkout.js";
 import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
 
+const HASH = /^[\da-f]{40,64}$/;
 const SHALLOW =
   "This is a shallow clone, and the last release's tag is not in it. Run git fetch --unshallow --tags; in GitHub Actions, set fetch-depth: 0.";
 
@@ -38,7 +39,7 @@ async function wasAdopted(git: Repository, commit: string): Promise<boolean> {
 
 /** The commit that a version with no tag was published from, if this branch has it. */
 async function publishedFrom(git: Repository, version: string, gitHead = ""): Promise<string | undefined> {
-  const isOurs = /^[\da-f]{40,64}$/.test(gitHead) && (await contains(git, "HEAD", gitHead));
+  const isOurs = HASH.test(gitHead) && (await contains(git, "HEAD", gitHead));
   // `npm publish` before the bump is committed records the commit before.
   return isOurs && ((await versionAt(git, gitHead, "./package.json")) ?? version) === version ? gitHead : undefined;
 }
@@ -83,7 +84,11 @@ export async function surveyPast(
   else if (registry && context.spec.workingPackageJson.version === undefined)
     raisedFrom = await raisedFromTag(git, tagPrefix, version);
 
-  const start = commit ?? (await git.lastRelease(tagPrefix));
+  // The commit that was published has been amended or rebased. Its copy will do to count from, but must not be tagged.
+  const { gitHead = "" } = published ?? {};
+  const isRewritten = !commit && HASH.test(gitHead) && !(await contains(git, "HEAD", gitHead));
+  const copy = isRewritten ? bump?.commit : undefined;
+  const start = commit ?? copy ?? (await git.lastRelease(tagPrefix));
   const count = commit && (await git.attempt(["rev-list", "--count", `${commit}..HEAD`]));
   const past = {
     commit,
@@ -92,7 +97,7 @@ export async function surveyPast(
     since: tag ? tagPrefix + version : start,
     ...(await readChanges(git, start)),
   };
-  if (commit || past.fault) return past;
+  if (commit || copy || past.fault) return past;
   const [newest] = semver.rsort(Object.keys(registry?.versions ?? {}));
   const isOwnBump =
     isForBump || raisedFrom !== undefined || newest !== undefined || semver.prerelease(version) !== null;
