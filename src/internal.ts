@@ -6,14 +6,7 @@ export { usualRemotes } from "./git/repository.js";
 export { sameAddress, withoutCredentials } from "./host/address.js";
 export { nodePath, nodeVersion } from "./host/host.js";
 export { reviseHistoryText } from "./intuit/history-write.js";
-export {
-  BERRY_LOCK,
-  editLockFile,
-  isBerryLock,
-  isLockFile,
-  type LockChange,
-  REPEATING_LOCK_FILES,
-} from "./npm/lock-files.js";
+export { BERRY_LOCK, editLockFile, isBerryLock, isLockFile, REPEATING_LOCK_FILES } from "./npm/lock-files.js";
 export { listPacked } from "./npm/pack-list.js";
 export { managerOf } from "./npm/package-manager.js";
 export { type Packument } from "./npm/packument.js";

@@ -40,8 +40,8 @@ async function build(run: Run, release: Release): Promise<void> {
   // A version that is published passed its tests then, and is only built to compare.
   const own = await buildAndTest(run, context, release.work === "publish" && !leavesToRoot(context.spec, "test"));
   const { before, byTests } = run.byRoot.get(release.name) ?? own;
-  const left = unwritten(context.spec, byTests, [...byTests.keys()]);
-  for (const [file, stamp] of byTests) if (left.includes(file)) own.byTests.set(file, stamp);
+  const left = new Set(unwritten(context.spec, byTests, [...byTests.keys()]));
+  for (const [file, stamp] of byTests) if (left.has(file)) own.byTests.set(file, stamp);
   run.builds.set(release.name, { before, byTests: own.byTests, planned, scriptsRun: [] });
   // What these change is for the commit, unless a later script is there to change it back.
   const { postpack, postpublish } = context.spec.workingPackageJson.scripts ?? {};

@@ -20,12 +20,16 @@ const COPIES = {
   ".release-please-manifest.json": ".",
 };
 
+/** Whether a JSON file has a version under a key. Setting the value that it has already changes nothing. */
+function repeats(file: string, key: string, version: string | undefined): boolean {
+  const text = readText(file);
+  return text !== undefined && text.includes(`"${version}"`) && editJson(text, [key], version) === text;
+}
+
 function copiesOf({ root, version }: Spec): { file: string; key: string }[] {
-  return Object.entries(COPIES).flatMap(([file, key]) => {
-    const text = readText(path.join(root, file));
-    // Setting the value that it has already changes nothing.
-    return text?.includes(`"${version}"`) && editJson(text, [key], version) === text ? [{ file, key }] : [];
-  });
+  return Object.entries(COPIES).flatMap(([file, key]) =>
+    repeats(path.join(root, file), key, version) ? [{ file, key }] : [],
+  );
 }
 
 export function placesOf(checkout: Checkout, spec: Spec, skip: string[] = []): VersionPlaces {
@@ -71,10 +75,9 @@ function readFiles({ top }: Checkout, files: (string | undefined)[]): Record<str
 function sharedPlaces(checkout: Checkout, packages: PackageFacts[]): ProjectFacts["shared"] {
   const { root, historyFile } = checkout.context.spec;
   const versions = packages.flatMap(({ isPrivate, version }) => (isPrivate ? [] : version));
-  const copies = ["lerna.json", "package.json"].filter((file) => {
-    const text = readText(path.join(root, file));
-    return versions.some((version) => text?.includes(`"${version}"`) && editJson(text, ["version"], version) === text);
-  });
+  const copies = ["lerna.json", "package.json"].filter((file) =>
+    [...new Set(versions)].some((version) => repeats(path.join(root, file), "version", version)),
+  );
   return {
     history: historyFile === undefined ? undefined : { file: fromTop(checkout, root, historyFile), version: undefined },
     copies: copies.map((file) => ({ file: fromTop(checkout, root, file), key: "version" })),
