@@ -16,9 +16,23 @@ export { asRunning, isScriptRunning } from "./npm/script.js";
 export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
 export { askLine, hasRun, hasWork, onceInCommand, replaceMembers, runAgain } from "./tasks/inspect.js";
-export { isLocalRange, isOutgrown, movedRange, publishedRange, versionRange } from "./workspace/protocol.js";
+export {
+  isLocalRange,
+  isOutgrown,
+  movedRange,
+  publishedRange,
+  readWorkspaceRange,
+  versionRange,
+} from "./workspace/protocol.js";
 export { tagPrefixOf } from "./git/tag-prefix.js";
 export { globForHashed, linesFor } from "./manifest/hashed.js";
 export { publishFolderIn, readShipped } from "./manifest/shipped.js";
 export { parseYamlMapping } from "./config/yaml.js";
 export { buildAtRoot, buildMembers, leavesToRoot, onRoot } from "./workspace/root-scripts.js";
+export { changesIn, type CommitChange } from "./intuit/commits.js";
+export { commitsSince, isHoeFile } from "./git/log.js";
+export { isRecord, parseJsonObject } from "./host/json.js";
+export { lineAt } from "./host/text.js";
+export { findHoefile } from "./spec/locate.js";
+export { ModuleLoader } from "./spec/modules.js";
+export { didYouMean } from "./suggest.js";

@@ -3,59 +3,14 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import test from "node:test";
 import { installManagers } from "./rig/managers.js";
+import { foreignWorkspaces } from "./rig/monorepo.js";
 import { startRegistry } from "./rig/registry.js";
 import { failed, HOE, Sandbox, succeeded } from "./rig/sandbox.js";
 import { startGitHub } from "./rig/servers.js";
 
 const [registry, folders] = await Promise.all([startRegistry(), installManagers()]);
 const AUTO = ["-r", "release", "auto", "--yes"];
-let count = 0;
-
-/** A workspace that knows nothing of hoe. `members` has each one's package.json fields, where `@/` stands for the scope. */
-function workspace(members, root = {}, files = {}) {
-  const scope = `@mono${++count}`;
-  const own = Object.entries(members).flatMap(([name, pkg]) => [
-    [
-      `packages/${name}/package.json`,
-      JSON.parse(
-        JSON.stringify({
-          name: `@/${name}`,
-          version: "1.0.0",
-          description: "A member.",
-          license: "MIT",
-          ...pkg,
-        }).replaceAll("@/", `${scope}/`),
-      ),
-    ],
-    [`packages/${name}/index.js`, "exports.one = 1;\n"],
-  ]);
-  const box = new Sandbox({
-    ...Object.fromEntries(own),
-    "package.json": { name: "root", private: true, workspaces: ["packages/*"], ...root },
-    ".gitignore": "node_modules\ndist.js\n.yarn\n",
-    ...files,
-  }).useRegistry(registry);
-  /** Tags the project as it is, and then adopts hoe. */
-  const adopt = async (...tags) => {
-    await box.commit("feat!: all that was released");
-    for (const tag of tags) await box.git("tag", tag.replace("@/", `${scope}/`));
-    const remote = await box.addRemote();
-    await box.git("push", "--tags");
-    const { output } = await box.ok("-r", "init");
-    await box.commit("chore: adopt hoe");
-    return { remote, output };
-  };
-  const change = (message, ...names) =>
-    box.commit(message, Object.fromEntries(names.map((name) => [`packages/${name}/index.js`, `// ${message}\n`])));
-  const bumps = async (...args) =>
-    (await box.ok("-r", "bump", "-n", ...args)).stdout.replaceAll(`${scope}/`, "").trim();
-  const shipped = async (name, version, file) => {
-    const { dist } = (await registry.packument(`${scope}/${name}`)).versions[version];
-    box.write({ "../got.tgz": Buffer.from(await (await fetch(dist.tarball)).arrayBuffer()) });
-    return box.extract("../got.tgz", file);
-  };
-  return { scope, box, adopt, change, bumps, shipped };
-}
+const workspace = foreignWorkspaces(registry);
 
 const BUILT = { main: "dist.js", files: ["dist.js"] };
 
@@ -238,11 +193,14 @@ test("yarn 4: catalogs are resolved, and the release's commit passes an immutabl
   await box.ok("-r", "bump", "auto");
   succeeded(await box.run("yarn", ["install", "--immutable"]));
 });
-
-test("auto does not pass over a change file", async () => {
-  const files = { ".changeset/README.md": "", ".changeset/drop.md": '---\n"a": major\n---\n\nDrops it.\n' };
-  const { box, adopt, change } = workspace({ a: {} }, {}, files);
-  await adopt("@/a@1.0.0");
-  await change("more", "a");
-  for (const task of ["bump", "release"]) failed(await box.hoe("-r", task, "auto", "-n"), /\.changeset\/drop\.md/);
+test("a catalog entry or a link that resolves to nothing is an error", async () => {
+  const files = {
+    "pnpm-workspace.yaml": "packages: [packages/*]\ncatalog:\n  blank:\n",
+    "packages/a/Manifest.txt": "index.js\npackage.json\n",
+  };
+  const { box } = workspace({ a: { dependencies: { blank: "catalog:" } }, b: {} }, { workspaces: undefined }, files);
+  failed(await box.at("packages/a").hoe("package"), /takes blank from "catalog:", but that catalog has no/);
+  box.write({ "packages/b/Manifest.txt": "index.js\npackage.json\nREADME.md\n" });
+  fs.symlinkSync("../../GONE.md", box.path("packages/b/README.md"));
+  failed(await box.at("packages/b").hoe("package"), /Manifest\.txt:3: README\.md/);
 });

@@ -146,6 +146,6 @@ test("ranges are resolved as pnpm pack resolves them", async () => {
   }
   failed(
     await box.write({ "pnpm-workspace.yaml": { packages: ["packages/*"] } }).hoe("-r", "package"),
-    /catalog has no such entry/,
+    /catalog has no range for it/,
   );
 });

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import {
   findUnlisted,
@@ -21,7 +22,11 @@ export async function checkManifest(context: TaskContext): Promise<void> {
   if (!manifest.file) {
     throw new HoeError("There is no Manifest.txt. Run hoe init to list what npm ships today, or hoe manifest.");
   }
-  const unlisted = await findUnlisted(context, manifest);
+  const { root, workspace } = context.spec;
+  // A release from change files makes this file where there is none, and must not be stopped by it.
+  const isMadeByRelease = (file: string): boolean =>
+    file === "CHANGELOG.md" && fs.existsSync(path.join(workspace?.root ?? root, ".changeset"));
+  const unlisted = (await findUnlisted(context, manifest)).filter((file) => !isMadeByRelease(file));
   const missing = manifest.problems.filter((problem) => problem.missing).map((problem) => problem.path);
   if (manifest.problems.length + unlisted.length === 0) return;
   const advice = "Files marked + are not listed. Run hoe manifest to ship them, or add them to exclude in .hoerc.";

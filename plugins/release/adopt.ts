@@ -3,6 +3,7 @@ import { HoeError, type TaskContext } from "hoe-ts";
 import { onceInCommand } from "#internal";
 import { openCheckout } from "./checkout.js";
 import { adoptLockstep } from "./lockstep.js";
+import { filesAsking } from "./plan/from-files.js";
 import { planRelease } from "./plan/plan.js";
 import { Refusal } from "./plan/refusals.js";
 import { Projects } from "./projects.js";
@@ -20,13 +21,17 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
     // init's own files are about to be committed.
     if (facts.git) facts.git.uncommitted = [];
     for (const { past } of facts.packages) past.changes.push({ kind: "chore", text: "Adopt hoe" });
-    const { plan, warnings } = planRelease(facts, PATCH);
+    const isByFiles = facts.changeFiles?.pre || facts.packages.some((pkg) => filesAsking(facts, pkg).length > 0);
+    const request = isByFiles ? { ...PATCH, level: "auto" } : PATCH;
+    const { plan, warnings } = planRelease(facts, request);
     const remotes = plan.remotes.map(({ name }) => name).join(" and ");
     const deeds = plan.releases.map(
       ({ name, version, distTag, registry, tag }) =>
         `publish ${name}@${version} as ${distTag} to ${registry}${tag ? `, and tag it ${tag}` : ""}${remotes && ` on ${remotes}`}.`,
     );
-    const command = commandFor(PATCH, members !== undefined, {});
+    const command = commandFor(request, members !== undefined, {});
+    if (deeds.length === 0)
+      return print(`\nCommit these files. Then hoe change writes a change file, and ${command} releases it.`);
     print(`\nCommit these files. Then ${command} would${members ? `:\n${bulleted(deeds)}` : ` ${deeds[0]}`}`);
     if (warnings.length > 0) print(`Before that, note:\n${bulleted(warnings)}`);
   } catch (error) {

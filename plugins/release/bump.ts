@@ -1,11 +1,13 @@
 import path from "node:path";
 import { HoeError, type TaskContext } from "hoe-ts";
+import { withOwnWording } from "./change-files/wording.js";
 import { openCheckout } from "./checkout.js";
 import { isAsAfter, revertEdit, writeEdits } from "./edit-files.js";
-import { planVersions, raise, untaggedWarning } from "./plan/bumps.js";
+import { bumpWarnings, planVersions, raise } from "./plan/bumps.js";
 import { planEdits } from "./plan/edits.js";
 import { checkLevel } from "./plan/next-version.js";
 import { requireRaised } from "./projects.js";
+import { NO_CHANGE_FILE } from "./report.js";
 import { lockFileOf, updateLock } from "./steps/lock.js";
 import { requireEntry, runVersionScript } from "./steps/version-scripts.js";
 import { surveyScripts } from "./survey/scripts.js";
@@ -28,10 +30,14 @@ export async function bump(context: TaskContext, level: string, preid: string | 
     facts.isRecursive || level === "auto"
       ? planVersions(facts, intent)
       : new Map(facts.packages.map((pkg) => [pkg.name, raise(facts, pkg, intent)]));
-  if (versions.size === 0) return context.print("There is no commit since the last release, so nothing to bump.");
+  for (const warning of bumpWarnings(facts, intent)) context.warn(warning);
+  const isByFiles = facts.changeFiles !== undefined && level === "auto";
+  if (versions.size === 0)
+    return context.print(isByFiles ? NO_CHANGE_FILE : "There is no commit since the last release, so nothing to bump.");
 
-  const { edits, entries, isLockStale } = planEdits(facts, versions, () => facts.today);
-  for (const warning of untaggedWarning(facts, intent)) context.warn(warning);
+  const { edits, entries, isLockStale } = await withOwnWording(checkout, facts, (known) =>
+    planEdits(known, versions, intent, () => facts.today),
+  );
   const bumped = specsOf(checkout).flatMap((spec) => {
     const to = versions.get(spec.name);
     return to === undefined ? [] : [{ spec, from: spec.version, to }];
@@ -63,7 +69,8 @@ export async function bump(context: TaskContext, level: string, preid: string | 
     for (const { spec, to } of bumped) if (spec.version !== to) spec.version = to;
   }
   for (const { spec } of bumped) {
-    const isWritten = facts.packages.some(({ name, places }) => name === spec.name && places.history);
+    const { history, newHistory } = facts.packages.find(({ name }) => name === spec.name)?.places ?? {};
+    const isWritten = history !== undefined || edits.some(({ file }) => file === newHistory);
     if (isWritten) context.on(spec).info(`${entries.get(spec.name)}\n\n`);
   }
   const changed = [...edits.map(({ file }) => file), ...(isLockStale ? [lockFileOf(checkout)] : [])];

@@ -33,6 +33,8 @@ async function sayReleased({ run, journal }: Loop): Promise<void> {
     if (hooks.length > 0)
       context.info(`Another run may have run the last hooks. If none did, run: hoe ${hooks.join(" ")}`);
   }
+  for (const { name, version } of plan.privateBumps ?? [])
+    context.print(`Raised ${name} to ${version}. It is private, and not published.`);
   const later = await git?.attempt(["diff", "--quiet", commitOf(journal), "HEAD", "--"]);
   if (later?.status === 1)
     context.info("Later commits are not in this release. To release them, run hoe release again.");
@@ -62,6 +64,6 @@ export async function carryOut(loop: Loop, isResumed: boolean): Promise<void> {
     loop.close();
   }
   if (loop.hasShipped || isResumed || plan.releases.some(({ runsHooks }) => runsHooks)) await sayReleased(loop);
-  else context.print(whyNothing(plan));
+  else context.print(whyNothing(plan, context));
   if (!isComplete) context.print(standing());
 }

@@ -4,25 +4,33 @@ import path from "node:path";
 import { HoeError, readText, writeAtomic, writeText } from "hoe-ts";
 import type { Edit } from "./plan/types.js";
 
-const bytesBefore = ({ before }: Edit): Buffer => Buffer.from(before, "base64");
-
 export function isAsBefore(top: string, edit: Edit): boolean {
   const file = path.join(top, edit.file);
-  return fs.existsSync(file) && fs.readFileSync(file).equals(bytesBefore(edit));
+  return (fs.existsSync(file) ? fs.readFileSync(file, "base64") : null) === edit.before;
 }
 
 export function isAsAfter(top: string, { file, after }: Edit): boolean {
-  return readText(path.join(top, file)) === after;
+  return (readText(path.join(top, file)) ?? null) === after;
+}
+
+/** Its folder goes too if that leaves it empty, as under git. */
+function remove(file: string): void {
+  const folder = path.dirname(file);
+  fs.rmSync(file, { force: true });
+  if (fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
 }
 
 export function writeEdits(top: string, edits: Edit[]): void {
   const changed = edits.find((edit) => !isAsBefore(top, edit));
   if (changed) throw new HoeError(`${changed.file} has changed since hoe read it. Run this again.`);
-  for (const { file, after } of edits) writeText(path.join(top, file), after);
+  // Removals come last, so that no note is gone before it stands in its History.
+  for (const { file, after } of edits) if (after !== null) writeText(path.join(top, file), after);
+  for (const { file, after } of edits) if (after === null) remove(path.join(top, file));
 }
 
-export function revertEdit(top: string, edit: Edit): void {
-  writeAtomic(path.join(top, edit.file), bytesBefore(edit));
+export function revertEdit(top: string, { file, before }: Edit): void {
+  if (before === null) remove(path.join(top, file));
+  else writeAtomic(path.join(top, file), Buffer.from(before, "base64"));
 }
 
 /** Removes the half-written copy that a kill can leave beside a file. */

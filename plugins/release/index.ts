@@ -8,6 +8,12 @@ declare module "hoe-ts" {
     releaseCommitMessage: string | undefined;
     /** In a workspace's root Hoefile: moves all public members to one version together. Default: false. */
     lockstep: boolean;
+    /** In a workspace's root Hoefile: groups of members that are always released together, at one version, as in `[["core", "ui-*"]]`. */
+    fixed: string[][];
+    /** Like `fixed`, but only those of a group that have changed are released. */
+    linked: string[][];
+    /** Where `.changeset/` exists, `auto` counts conventional commits beside its files. Default: false. */
+    countCommits: boolean;
     /** The kind of forge that the remote is, which makes its token required; or `false` for no forge release. Default: by the remote's host. */
     forge: "github" | "gitlab" | false | undefined;
   }
@@ -35,6 +41,9 @@ export function initialize_release(s: Spec): void {
   ]);
   s.setting("releaseCommitMessage", "string");
   s.setting("lockstep", "boolean", false);
+  s.setting("fixed", "list", []);
+  s.setting("linked", "list", []);
+  s.setting("countCommits", "boolean", false);
   s.setting("forge", ["string", "boolean"]);
 }
 
@@ -47,6 +56,40 @@ export function define_release_tasks(s: Spec): void {
     s.task("init", { dryRun: "aware" }, async (context) => {
       if (!context.dryRun) await (await import("./adopt.js")).afterInit(context);
     });
+  s.task(
+    "change",
+    {
+      description: "Write a change file: the level and the note for the next release.",
+      help: "On a terminal it asks for what is left out. The packages default to those that the branch has changed.",
+      args: {
+        level: { choices: ["major", "minor", "patch", "none"], description: "How far the version has to move." },
+      },
+      options: {
+        message: { short: "m", description: "The note for the History." },
+        package: { type: "list", short: "p", description: "A package that it is for, by its name or folder." },
+      },
+      dryRun: "aware",
+      workspace: "once",
+      progress: false,
+      yields: true,
+    },
+    async (context) =>
+      (await import("./change-files/add.js")).addChange(context, { ...context.options, level: context.args.level }),
+  );
+  s.task(
+    "check_changes",
+    {
+      description: "Fail if this branch changes a package and has no change file for it.",
+      options: {
+        since: { description: "The branch to compare with. Default: baseBranch, else the remote's main one." },
+      },
+      dryRun: "aware",
+      workspace: "once",
+      progress: false,
+      yields: true,
+    },
+    async (context) => (await import("./change-files/check.js")).checkChanges(context, context.options.since),
+  );
   s.task(
     "bump",
     {

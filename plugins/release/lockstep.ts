@@ -1,8 +1,7 @@
 // `hoe -r init` writes down that a workspace's members have always moved together.
-import fs from "node:fs";
 import path from "node:path";
 import { openRepository, readText, type Spec, type TaskContext, writeText } from "hoe-ts";
-import { tagPrefixOf } from "#internal";
+import { findHoefile, tagPrefixOf } from "#internal";
 
 /** The prefix of the tag that the members share, if they do. */
 async function findSharedPrefix(root: TaskContext, members: Spec[]): Promise<string | undefined> {
@@ -30,8 +29,9 @@ export default spec((s) => {
   s.lockstep = true;
 });
 `;
-  const hoefile = fs.readdirSync(root.spec.root).find((name) => /^Hoefile\.m?[jt]s$/.test(name));
-  if (hoefile) return root.warn(`The members share one version and tag. To keep that, ${hoefile} needs:\n${text}`);
+  const hoefile = findHoefile(root.spec.root);
+  if (hoefile)
+    return root.warn(`The members share one version and tag. To keep that, ${path.basename(hoefile)} needs:\n${text}`);
   writeText(path.join(root.spec.root, "Hoefile.mjs"), `import { spec } from "hoe-ts";\n\n${text}`);
   root.print("Wrote Hoefile.mjs, since the members share one version and tag.");
 }

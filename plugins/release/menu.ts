@@ -2,6 +2,7 @@
 import { type Change, formatTable, HoeError, type TaskContext } from "hoe-ts";
 import { askLine } from "#internal";
 import semver from "semver";
+import { filesAsking } from "./plan/from-files.js";
 import { levelFor, nextVersion } from "./plan/next-version.js";
 import { generalFaults, Refusal } from "./plan/refusals.js";
 import { isPending, isPublished, isUnchanged, isUnfinished, publishingOf } from "./plan/standing.js";
@@ -53,7 +54,7 @@ export async function chooseIntent(context: TaskContext, facts: Facts, preid: st
   const faults = [...generalFaults(facts), ...publishingOf(facts, pkg).faults];
   if (faults.length > 0) throw new Refusal(faults);
   const isSettled = isUnchanged(pkg) && isPublished(facts, pkg) && !semver.prerelease(version ?? "");
-  if (!version || isSettled || isUnfinished(facts, pkg)) return { level: "auto" };
+  if (!version || isSettled || filesAsking(facts, pkg).length > 0 || isUnfinished(facts, pkg)) return { level: "auto" };
   if (isPending(facts, pkg) && pkg.past.commit) return { level: "auto" };
 
   const finish = { name: "as it is", version, intent: { level: version } };

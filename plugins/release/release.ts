@@ -1,6 +1,7 @@
 // The release task: survey, plan, and run the plan's steps.
 import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
 import { carryOut } from "./carry-out.js";
+import { withOwnWording } from "./change-files/wording.js";
 import { type Checkout, openCheckout } from "./checkout.js";
 import { type Journal, newJournal } from "./journal/journal.js";
 import { withLock } from "./journal/lock.js";
@@ -22,7 +23,7 @@ async function preflight(checkout: Checkout, request: Request): Promise<Plan> {
   const { context } = checkout;
   const { facts, plan, warnings } = await context.step("preflight", async () => {
     const found = await survey(checkout, request);
-    return { facts: found, ...planRelease(found, request) };
+    return { facts: found, ...(await withOwnWording(checkout, found, (known) => planRelease(known, request))) };
   });
   for (const warning of warnings) context.warn(warning);
   if (plan.releases.every(({ work }) => work === "finish")) return plan;
@@ -35,9 +36,9 @@ async function preflight(checkout: Checkout, request: Request): Promise<Plan> {
 
 async function dryRun(checkout: Checkout, plan: Plan, request: Request): Promise<void> {
   const { context } = checkout;
-  const isIdle = plan.releases.every(({ work, runsHooks }) => work === "finish" && !runsHooks);
+  const isIdle = !plan.privateBumps && plan.releases.every(({ work, runsHooks }) => work === "finish" && !runsHooks);
   if (request.json) return context.print(JSON.stringify(planJson(isIdle ? { ...plan, releases: [] } : plan), null, 2));
-  if (isIdle) return context.print(whyNothing(plan));
+  if (isIdle) return context.print(whyNothing(plan, context));
   await withTemporaryFolder(async (folder) => {
     const loop = new Loop(checkout, newJournal(plan), request, passingStore(folder));
     await loop.perform(dryRunSteps(plan, context.spec)).catch(async (error: unknown) => {
@@ -69,7 +70,7 @@ async function start(checkout: Checkout, asked: Request, killed: Journal | undef
   const request = { ...asked, ...intent };
   const plan = await preflight(checkout, request);
   if (context.dryRun) return dryRun(checkout, plan, request);
-  if (plan.releases.length === 0) return context.print(whyNothing(plan));
+  if (plan.releases.length === 0 && !plan.privateBumps) return context.print(whyNothing(plan, context));
   if (needsConfirming(plan, request) && !context.interactive) {
     const command = commandFor(plan.intent, plan.isRecursive, request);
     throw new HoeError(`There is no terminal to confirm on. Run: ${command} --yes`, { usage: true });

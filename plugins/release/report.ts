@@ -1,12 +1,13 @@
 // How a plan is shown.
-import { formatTable, type Packed } from "hoe-ts";
+import { formatTable, type Packed, type TaskContext } from "hoe-ts";
+import { hasChangeFolder } from "./change-files/folder.js";
 import type { Plan } from "./plan/types.js";
 
-export const idsOf = ({ releases }: Plan): string =>
-  releases.map(({ name, version }) => `${name}@${version}`).join(", ");
+export const idsOf = ({ releases, privateBumps = [] }: Plan): string =>
+  [...releases, ...privateBumps].map(({ name, version }) => `${name}@${version}`).join(", ");
 
 /** What is about to happen, a package to a row. */
-export function planTable({ releases, remotes }: Plan, packed?: Map<string, Packed>): string {
+export function planTable({ releases, privateBumps = [], remotes }: Plan, packed?: Map<string, Packed>): string {
   const rows = [
     ["package", "version", "dist-tag", "tag", ...(packed ? ["files"] : []), "registry"],
     ...releases.map(({ name, from, version, distTag, tag, work, registry }) => [
@@ -16,6 +17,14 @@ export function planTable({ releases, remotes }: Plan, packed?: Map<string, Pack
       tag ?? "-",
       ...(packed ? [String(packed.get(name)?.files.length ?? "-")] : []),
       work === "publish" ? (registry ?? "-") : "has it already",
+    ]),
+    ...privateBumps.map(({ name, from, version, tag }) => [
+      name,
+      `${from} → ${version}`,
+      "-",
+      tag ?? "-",
+      ...(packed ? ["-"] : []),
+      "private",
     ]),
   ];
   const tags = new Set(releases.map(({ tag }) => tag)).size > 1 ? "the tags" : "the tag";
@@ -49,7 +58,10 @@ export function planJson(plan: Plan): object {
   };
 }
 
-export function whyNothing({ isRecursive, intent, releases: [first] }: Plan): string {
+export const NO_CHANGE_FILE = "No change file is pending, so no version moves. To write one, run hoe change.";
+
+export function whyNothing({ isRecursive, intent, releases: [first] }: Plan, { spec }: TaskContext): string {
+  if (intent.level === "auto" && hasChangeFolder(spec)) return NO_CHANGE_FILE;
   if (isRecursive) return "Every public member is released already. There is nothing to do.";
   if (first && intent.version !== undefined)
     return `${first.name}@${first.version} is released already. There is nothing to do.`;

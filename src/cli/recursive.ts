@@ -62,6 +62,9 @@ export async function runRecursively(
   session.members = { all: [...all.values()], selected: [...selected.values()], root };
   for (const request of requests) {
     const { name, workspace } = request.task;
+    // Under -r the command line has taken --since for itself.
+    if (since !== undefined && workspace === "once" && "since" in request.task.options)
+      request.given.options.since = since;
     if (workspace === "once") await session.runRequests(root, [{ ...request, task: projectOf(root).tasks.get(name) }]);
     else await runInMembers(session, request, { order, selected, jobs });
   }

@@ -1,5 +1,5 @@
 import { HoeError } from "../errors.js";
-import { type Change, changesIn } from "../intuit/commits.js";
+import { type Change, changesIn, type CommitChange } from "../intuit/commits.js";
 import type { Repository } from "./repository.js";
 
 /** The nearest tag behind HEAD that is `prefix` and a version. */
@@ -9,7 +9,7 @@ export async function lastRelease(git: Repository, prefix: string): Promise<stri
   return status === 0 ? stdout.trim() : undefined;
 }
 
-const OWN_FILE = /^A\t(?:Manifest\.txt|\.hoerc|Hoefile\.m?[jt]s)$/;
+export const isHoeFile = (name: string): boolean => /^(?:Manifest\.txt|\.hoerc|Hoefile\.m?[jt]s)$/.test(name);
 
 /** The commits that do nothing to a member but add hoe's files. */
 async function findAdopting(git: Repository, range: string[]): Promise<Set<string>> {
@@ -25,12 +25,12 @@ async function findAdopting(git: Repository, range: string[]): Promise<Set<strin
       "--no-commit-id",
       commit,
     ]);
-    if (changed.every((line) => OWN_FILE.test(line))) found.add(commit);
+    if (changed.every((line) => line.startsWith("A\t") && isHoeFile(line.slice(2)))) found.add(commit);
   }
   return found;
 }
 
-export async function changesSince(git: Repository, from: string | undefined): Promise<Change[]> {
+export async function commitsSince(git: Repository, from: string | undefined): Promise<CommitChange[]> {
   if (from === undefined && (await git.run(["rev-parse", "--is-shallow-repository"])) === "true") {
     throw new HoeError(
       "This is a shallow clone, and the last release's tag is not in it. Run git fetch --unshallow --tags; in GitHub Actions, set fetch-depth: 0.",
@@ -60,7 +60,12 @@ export async function changesSince(git: Repository, from: string | undefined): P
     git.list([...log, ...range, "--", ...paths]),
     paths.length > 0 ? findAdopting(git, range) : new Set(),
   ]);
-  return commits.flatMap((text) =>
-    adopting.has(text.slice(0, head.length)) ? [] : changesIn(text.slice(head.length)),
-  );
+  return commits.flatMap((text) => {
+    const commit = text.slice(0, head.length);
+    return adopting.has(commit) ? [] : changesIn(text.slice(head.length)).map((change) => ({ ...change, commit }));
+  });
+}
+
+export async function changesSince(git: Repository, from: string | undefined): Promise<Change[]> {
+  return (await commitsSince(git, from)).map(({ kind, text }) => ({ kind, text }));
 }

@@ -5,6 +5,11 @@ export interface Change {
   text: string;
 }
 
+/** A change, with the commit that made it. */
+export interface CommitChange extends Change {
+  commit?: string;
+}
+
 const CONVENTIONAL = /^([a-z]{2,12})(?:\(([^()]{1,100})\))?(!)?: +(\S.*)/i;
 const KINDS: [RegExp, Change["kind"]][] = [
   [/^feat(?:ure)?$/i, "feature"],

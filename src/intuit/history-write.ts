@@ -88,17 +88,20 @@ function hasContent(text: string, entry: HistoryEntry): boolean {
   );
 }
 
-/** `reviseHistory`, for a caller that has the changes at hand. `changes` is called only if an entry has to be drafted. */
+/** `reviseHistory`, for a caller that has the changes at hand. `changes` is called only if an entry has to be drafted.
+ * `notes` are Markdown to have in place of a draft. They follow whatever the History has for the version. */
 export function reviseHistoryText(
   text: string,
   file: string,
-  release: Omit<NewEntry, "changes"> & { changes(): Change[] },
+  release: Omit<NewEntry, "changes"> & { changes(): Change[]; notes?: string | undefined },
 ): RevisedHistory {
-  const { version, date } = release;
+  const { version, date, notes } = release;
   const history = parseHistory(text);
   const { entries, latest, isOldestFirst } = history;
   const own = entries.find((entry) => entry.version === version);
-  if (own && !own.isUnreleased && !release.alwaysDraft) return { text, entry: own.text };
+  const added = notes === undefined ? "" : `\n\n${notes}`;
+  if (own && !own.isUnreleased && !release.alwaysDraft)
+    return { text: splice(text, own.end, own.end, added), entry: own.text + added };
 
   const newestFirst = isOldestFirst ? entries.toReversed() : entries;
   const pending = own ?? (newestFirst[0]?.isUnreleased ? newestFirst[0] : undefined);
@@ -107,12 +110,12 @@ export function reviseHistoryText(
   const marker = /^[#=]+ /.exec(pendingHead)?.[0] ?? (isRdoc(text, file) ? "=== " : "## ");
   const head =
     draftHead(history, version, date) ??
-    (isBracketed ? `${marker}[${version}] - ${date}` : `${marker}${version} / ${date}`);
+    (isBracketed ? `${marker}[${version}] - ${date}` : `${marker}${version}${added ? "" : ` / ${date}`}`);
   const isPromoted = pending !== undefined && !release.alwaysDraft && hasContent(text, pending);
   const models = newestFirst.filter((entry) => !entry.isUnreleased);
   const body = isPromoted
-    ? text.slice(pending.bodyStart, pending.end)
-    : draftBody(release.changes(), models, marker.startsWith("=") ? "* " : "- ");
+    ? text.slice(pending.bodyStart, pending.end) + added
+    : added || draftBody(release.changes(), models, marker.startsWith("=") ? "* " : "- ");
   const entry = head + body;
 
   const revised = pending

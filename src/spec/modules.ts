@@ -38,6 +38,14 @@ export class ModuleLoader {
     return fileURLToPath((await this.#start()).esmResolve(name, { parentURL }));
   }
 
+  /** Imports a module as a file in `folder` would. */
+  async importFrom(folder: string, name: string): Promise<Exports> {
+    const jiti = await this.#start();
+    return jiti.import(
+      fileURLToPath(jiti.esmResolve(name, { parentURL: pathToFileURL(path.join(folder, "index.js")) })),
+    );
+  }
+
   async #run(file: string): Promise<Exports> {
     const source = readText(file) ?? "";
     const cache = cacheFolder(this.#env);

@@ -5,7 +5,7 @@ import { isRecord } from "../host/json.js";
 import { didYouMean } from "../suggest.js";
 import type { Action, Task, TaskOptions } from "./types.js";
 
-const TASK_KEYS = ["description", "help", "needs", "args", "options", "dryRun", "progress", "workspace"];
+const TASK_KEYS = ["description", "help", "needs", "args", "options", "dryRun", "progress", "workspace", "yields"];
 const PARAMETER_KEYS = ["type", "description", "default", "required", "choices", "suggestions", "short"];
 
 export function refuseUnknownKeys(given: object, known: string[], owner: string): void {
@@ -84,8 +84,11 @@ export class Registry {
       steps: [],
       progress: true,
       runsWhenDry: false,
+      yields: options.yields ?? false,
     };
-    const task = this.#tasks.get(name) ?? blank;
+    const earlier = this.#tasks.get(name);
+    if (earlier && options.yields) return;
+    const task = earlier && !earlier.yields ? earlier : blank;
     this.#tasks.set(name, task);
     if (options.description !== undefined && task.description === undefined) task.origin = origin;
     task.description = options.description ?? task.description;

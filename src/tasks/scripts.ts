@@ -2,10 +2,12 @@ import { HoeError } from "../errors.js";
 import type { PackageJson } from "../spec/package-json.js";
 import type { Registry } from "./registry.js";
 
-/** Makes a task of each script in package.json whose name no task has. */
+/** Makes a task of each script in package.json whose name no task has, or only one that yields. */
 export function defineScriptTasks(tasks: Registry, pkg: PackageJson): void {
   for (const [name, text] of Object.entries(pkg.scripts ?? {})) {
-    if (tasks.has(name) || typeof text !== "string") continue;
+    if (typeof text !== "string") continue;
+    const callsTask = /\bhoe\b/.test(text) && text.split(/\s+/).includes(name);
+    if (tasks.has(name) && (callsTask || !tasks.get(name).yields)) continue;
     tasks.define({
       name,
       origin: "package.json",

@@ -63,6 +63,8 @@ export interface TaskOptions<Args = Parameters, Options = Parameters> {
    * no manifest. `"once"`: it runs at the root only, and finds the members in `context.members`.
    */
   workspace?: "shipped" | "once";
+  /** The task gives way to any other task or script of its name. For a name that projects may be using already. */
+  yields?: boolean;
 }
 
 /** A task that makes a file. */
@@ -92,5 +94,6 @@ export interface Task {
   target?: string;
   progress: boolean;
   runsWhenDry: boolean;
+  yields: boolean;
   workspace?: TaskOptions["workspace"];
 }

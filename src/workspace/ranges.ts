@@ -25,7 +25,9 @@ export function resolveRanges(pkg: PackageJson, root: string, monorepo: Monorepo
       const catalog = /^catalog:(.*)/.exec(written)?.[1];
       const range = catalog === undefined ? written : monorepo.catalogued(catalog || "default", key);
       if (range === undefined)
-        throw new HoeError(`${pkg.name} takes ${key} from "${written}", but that catalog has no such entry. Add one.`);
+        throw new HoeError(
+          `${pkg.name} takes ${key} from "${written}", but that catalog has no range for it. Add one.`,
+        );
       const member = memberFor(root, key, range, monorepo.byName);
       if (!member && readWorkspaceRange(range))
         throw new HoeError(`${pkg.name} depends on ${key} as "${range}", but the workspace has no such member.`);

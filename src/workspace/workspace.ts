@@ -138,7 +138,8 @@ export class Monorepo implements Workspace {
     const { catalog: unnamed, catalogs } = { ...this.#ofYarn, ...this.#settings };
     const entries =
       (catalog === "default" ? unnamed : undefined) ?? (isRecord(catalogs) ? catalogs[catalog] : undefined);
-    return isRecord(entries) && entries[name] !== undefined ? String(entries[name]) : undefined;
+    const range = isRecord(entries) ? entries[name] : undefined;
+    return typeof range === "string" || typeof range === "number" ? String(range) : undefined;
   }
 
   #matcher(): (folder: string) => boolean {

@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import glob from "fast-glob";
@@ -12,7 +11,7 @@ import {
   type TaskContext,
   writeText,
 } from "hoe-ts";
-import { linesFor, publishFolderIn, publishFolderOf } from "#internal";
+import { findHoefile, linesFor, publishFolderIn, publishFolderOf } from "#internal";
 import { mistakeIn } from "../suspect.js";
 import { inPackage } from "../targets.js";
 import { counted } from "../wording.js";
@@ -145,7 +144,7 @@ export async function init(context: TaskContext, named: string | undefined): Pro
 
   if (manifest.file) keep(manifest.file);
   else create("Manifest.txt", `${linesFor(root, files).join("\n")}\n`, ` (${counted(files.length, "file")})`);
-  const hoefile = fs.readdirSync(root).find((name) => /^Hoefile\.m?[jt]s$/.test(name));
+  const hoefile = findHoefile(root);
   const draft = hoefileFor(context, files, folder);
   if (hoefile) keep(hoefile);
   // In JavaScript, so that the project's own tsc does not try to compile it.

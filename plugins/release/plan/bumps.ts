@@ -4,11 +4,15 @@ import { isOutgrown } from "#internal";
 import semver from "semver";
 import type { Intent } from "../request.js";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
+import { filesAsking, uncoveredWarnings, versionsFromFiles } from "./from-files.js";
+import { alignGroups } from "./groups.js";
 import { levelFor, nextVersion } from "./next-version.js";
 import { isUnchanged } from "./standing.js";
 
 /** The new version of each package that moves, by name. */
 export type Versions = Map<string, string>;
+
+const PRE_WITH_BUMP = "PRE= changes no file, so it cannot go with a bump. Use --preid.";
 
 /** A package's commits since its last release. Throws where git cannot tell. */
 export function commitsOf({ past }: PackageFacts): Change[] {
@@ -23,7 +27,7 @@ function versionOf({ name, version }: PackageFacts): string {
 
 /** The version that a level takes one package to. */
 export function raise(facts: ProjectFacts, pkg: PackageFacts, { level = "", preid, pre }: Intent): string {
-  if (pre) throw new HoeError("PRE= changes no file, so it cannot go with a bump. Use --preid.", { usage: true });
+  if (pre) throw new HoeError(PRE_WITH_BUMP, { usage: true });
   const from = versionOf(pkg);
   if (level === "auto" && !facts.hasGit)
     throw new HoeError("auto reads the commits, and this is not a git repository. Name a level.");
@@ -48,11 +52,20 @@ export function outgrownBy(facts: ProjectFacts, { links }: PackageFacts, version
   });
 }
 
-/** The version that a member has to reach because its ranges have moved, if that is above the one that it has so far. */
-function neededFor(facts: ProjectFacts, pkg: PackageFacts, versions: Versions, preid?: string): string | undefined {
-  const [changes, planned] = [outgrownBy(facts, pkg, versions), versions.get(pkg.name)];
+/** The version that a member needs because its ranges or its group have moved, if that is above the one `planned` so far. */
+function neededFor(
+  facts: ProjectFacts,
+  pkg: PackageFacts,
+  versions: Versions,
+  planned: string | undefined,
+  preid?: string,
+): string | undefined {
+  const changes = outgrownBy(facts, pkg, versions);
   // Any bump covers a moved range, but for a peer's.
-  if (planned ? !changes.some(({ kind }) => kind === "breaking") : changes.length === 0) return undefined;
+  const isCovered = planned
+    ? !changes.some(({ kind }) => kind === "breaking")
+    : changes.length === 0 && !versions.has(pkg.name);
+  if (isCovered) return undefined;
   // A member that is only taken along brings its own unreleased changes.
   const own = planned || pkg.past.since === undefined ? [] : commitsOf(pkg);
   const from = versionOf(pkg);
@@ -63,21 +76,24 @@ function neededFor(facts: ProjectFacts, pkg: PackageFacts, versions: Versions, p
   return preid === undefined && semver.prerelease(planned) ? `${needed}-0` : needed;
 }
 
-/** Raises the members whose range on a moved one no longer fits, until there are no more. */
-function addDependents(facts: ProjectFacts, versions: Versions, preid: string | undefined): void {
-  for (let hasMoved = true; hasMoved;) {
-    hasMoved = false;
-    for (const pkg of facts.packages.filter(({ isPrivate }) => !isPrivate)) {
-      const needed = neededFor(facts, pkg, versions, preid);
-      if (needed) versions.set(pkg.name, needed);
+/** Takes along the members whose range on a moved one no longer fits, and those of its group, until there are no more. */
+function withDependents(facts: ProjectFacts, own: Versions, intent: Intent): Versions {
+  const needs = new Map(own);
+  for (;;) {
+    const versions = alignGroups(facts, needs, intent);
+    let hasMoved = false;
+    for (const pkg of facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored)) {
+      const needed = neededFor(facts, pkg, versions, needs.get(pkg.name), intent.preid);
+      if (needed) for (const map of [needs, versions]) map.set(pkg.name, needed);
       hasMoved ||= needed !== undefined;
     }
+    if (!hasMoved) return versions;
   }
 }
 
 /** Moves every public member to one version: the highest that any has, raised by the most that any needs. */
 function inLockstep(facts: ProjectFacts, changed: PackageFacts[], { level = "", preid }: Intent): Versions {
-  const members = facts.packages.filter(({ isPrivate }) => !isPrivate);
+  const members = facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored);
   const [highest = "0.0.0"] = semver.rsort(members.map(versionOf));
   const version = nextVersion(highest, level === "auto" ? levelFor(changed.flatMap(commitsOf), highest) : level, preid);
   return new Map(members.map(({ name }) => [name, version]));
@@ -92,22 +108,30 @@ function isPromotion({ version = "" }: PackageFacts, { level = "", preid }: Inte
 
 /** The versions that a level calls for. A package that has not changed stays where it is. */
 export function planVersions(facts: ProjectFacts, intent: Intent): Versions {
-  if (intent.level === "auto" && facts.changeFiles?.length)
-    throw new HoeError(
-      `auto goes by the commits, and would pass over the levels and notes in ${facts.changeFiles.slice(0, 3).join(", ")}. Run changeset version and commit, and release the versions that it writes.`,
-    );
+  if (intent.level === "auto" && facts.changeFiles) {
+    if (intent.pre) throw new HoeError(PRE_WITH_BUMP, { usage: true });
+    return versionsFromFiles(facts, facts.changeFiles, intent);
+  }
+  const hasNews = (pkg: PackageFacts): boolean =>
+    !isUnchanged(pkg) || isPromotion(pkg, intent) || filesAsking(facts, pkg).length > 0;
   const changed = facts.packages.filter(
-    (pkg) => pkg.isSelected && !(facts.isRecursive && pkg.isPrivate) && (!isUnchanged(pkg) || isPromotion(pkg, intent)),
+    (pkg) => pkg.isSelected && !pkg.isIgnored && !(facts.isRecursive && pkg.isPrivate) && hasNews(pkg),
   );
   const own: Versions = new Map(changed.map((pkg) => [pkg.name, raise(facts, pkg, intent)]));
   if (facts.isLockstep && changed.length > 0) return inLockstep(facts, changed, intent);
-  addDependents(facts, own, intent.preid);
-  return own;
+  return withDependents(facts, own, intent);
 }
 
-/** `auto` on a package with no tag reads its whole history, which is rarely what a first release means. */
-export function untaggedWarning({ isRecursive, packages: [pkg] }: ProjectFacts, { level }: Intent): string[] {
-  if (level !== "auto" || isRecursive || !pkg || pkg.isPlaceholder || pkg.past.since !== undefined) return [];
+/** What the user should know about how the versions were chosen. */
+export function bumpWarnings(facts: ProjectFacts, intent: Intent): string[] {
+  const {
+    isRecursive,
+    packages: [pkg],
+    changeFiles,
+  } = facts;
+  if (changeFiles) return [...changeFiles.warnings, ...uncoveredWarnings(facts, intent)];
+  // `auto` on a package with no tag reads its whole history, which is rarely what a first release means.
+  if (intent.level !== "auto" || isRecursive || !pkg || pkg.isPlaceholder || pkg.past.since !== undefined) return [];
   return [
     `There is no tag like ${pkg.tagPrefix}${pkg.version}, so every commit counts. To release ${pkg.version} as it is: hoe release VERSION=${pkg.version}`,
   ];

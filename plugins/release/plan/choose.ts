@@ -4,8 +4,9 @@ import { HoeError } from "hoe-ts";
 import semver from "semver";
 import { commandFor, type Intent, type Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
-import { planVersions, raise, untaggedWarning, type Versions } from "./bumps.js";
+import { bumpWarnings, planVersions, raise, type Versions } from "./bumps.js";
 import { findLatest } from "./dist-tag.js";
+import { filesAsking } from "./from-files.js";
 import { levelFor, nextVersion } from "./next-version.js";
 import {
   isPending,
@@ -43,7 +44,8 @@ const choice = (parts: Partial<Choice>): Choice => ({
 function isAskedFor(facts: Facts, pkg: PackageFacts, { level = "", preid }: Intent): boolean {
   const { version = "", past } = pkg;
   const before = past.raisedFrom ?? publishedBefore(facts, pkg);
-  if (before === undefined) return true;
+  // The change files that asked for it have been used up.
+  if (before === undefined || (level === "auto" && facts.changeFiles)) return true;
   if (level !== "auto") return nextVersion(before, level, preid) === version;
   const needed = nextVersion(before, levelFor(past.changes, before), preid);
   return semver.gte(version, needed) && !semver.prerelease(version) === !semver.prerelease(needed);
@@ -72,7 +74,11 @@ function whyNotNow(facts: Facts, pkg: PackageFacts, intent: Request): string | u
 
 /** Between releases, some projects commit a version such as `1.2.0-dev`, which is not meant to be published. */
 function leadsUpTo(facts: Facts, pkg: PackageFacts, intent: Intent): boolean {
-  return !tagOf(facts, pkg) && (pkg.version ?? "").startsWith(`${raise(facts, pkg, intent)}-`);
+  return (
+    !tagOf(facts, pkg) &&
+    !(facts.changeFiles && intent.level === "auto") &&
+    (pkg.version ?? "").startsWith(`${raise(facts, pkg, intent)}-`)
+  );
 }
 
 /** A release whose bump never reached the main branch: its tag was pushed alone, or nothing was pushed. */
@@ -94,14 +100,19 @@ function strandedFault(facts: Facts, pkg: PackageFacts, version: string, request
 
 /** The members that `hoe -r release` takes along, because the registry lacks their versions. */
 function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
-  const members = facts.packages.filter((pkg) => facts.isRecursive && pkg.isSelected && !pkg.isPrivate);
+  const members = facts.packages.filter(
+    (pkg) => facts.isRecursive && pkg.isSelected && !pkg.isPrivate && !pkg.isIgnored,
+  );
   const nameless = members.find(({ version }) => version === undefined);
   if (nameless) throw new HoeError(`${nameless.name} has no version. Give it one, or make it private.`);
   return members.filter((pkg) => !versions.has(pkg.name) && !isPublished(facts, pkg));
 }
 
+const passedOver = ({ name, version }: PackageFacts): string =>
+  `${name}@${version} is not on the registry, and is passed over.`;
+
 function chooseByLevel(facts: Facts, intent: Request): Choice {
-  const pending = facts.packages.filter((pkg) => pkg.isSelected && isPending(facts, pkg));
+  const pending = facts.packages.filter((pkg) => pkg.isSelected && !pkg.isIgnored && isPending(facts, pkg));
   if (semver.valid(intent.level)) {
     const [same, passed] = [true, false].map((is) =>
       pending.filter(({ version }) => (version === intent.level) === is),
@@ -111,13 +122,15 @@ function chooseByLevel(facts: Facts, intent: Request): Choice {
     const asTheyAre = [...(same ?? []), ...unpublishedMembers(facts, versions)].filter(
       ({ name }) => !versions.has(name),
     );
-    const warnings = passed?.map(
-      ({ name, version }) => `${name}@${version} is not on the registry, and is passed over.`,
-    );
-    return choice({ versions, asTheyAre, warnings });
+    return choice({ versions, asTheyAre, warnings: passed?.map(passedOver) });
   }
   const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, intent));
-  if (waiting.length > 0) {
+  // A waiting version's entry does not tell of a change whose file came later, so that change needs a newer version.
+  const isOvertaken =
+    intent.level === "auto" &&
+    waiting.every((pkg) => !tagOf(facts, pkg)) &&
+    waiting.some((pkg) => filesAsking(facts, pkg).length > 0);
+  if (waiting.length > 0 && !isOvertaken) {
     const reasons = waiting.map((pkg) => whyNotNow(facts, pkg, intent));
     // A member that was bumped only for another's sake has a level of its own.
     if (!reasons.includes(undefined)) return choice({ faults: reasons.filter((reason) => reason !== undefined) });
@@ -128,13 +141,23 @@ function chooseByLevel(facts: Facts, intent: Request): Choice {
     return choice({ asTheyAre: [...waiting, ...unpublishedMembers(facts, new Map())], warnings });
   }
   const versions = planVersions(facts, intent);
+  const unpublished = unpublishedMembers(facts, versions);
+  // No tag is ever moved, so such a version cannot be released from this commit.
+  const left = unpublished.filter((pkg) => versions.size > 0 && tagOf(facts, pkg));
   return choice({
     versions,
-    asTheyAre: unpublishedMembers(facts, versions),
-    warnings: untaggedWarning(facts, intent),
+    asTheyAre: unpublished.filter((pkg) => !left.includes(pkg)),
+    warnings: [
+      ...left.map(
+        ({ name, version }) =>
+          `${name}@${version} is tagged on an earlier commit, and is not on the registry. It is left out; to publish it, give it a new version.`,
+      ),
+      ...waiting.filter(({ name }) => versions.has(name)).map(passedOver),
+      ...bumpWarnings(facts, intent),
+    ],
     faults: facts.packages.flatMap((pkg) => {
       const version = versions.get(pkg.name);
-      return version === undefined ? [] : strandedFault(facts, pkg, version, intent);
+      return version === undefined || !facts.publishing[pkg.name] ? [] : strandedFault(facts, pkg, version, intent);
     }),
   });
 }

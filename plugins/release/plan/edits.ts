@@ -1,41 +1,17 @@
 // The new text of each file that a bump changes. Nothing is written here.
 import path from "node:path";
-import { type Change, editJson, HoeError } from "hoe-ts";
-import { editLockFile, movedRange, REPEATING_LOCK_FILES, reviseHistoryText } from "#internal";
+import { type Change, editJson, HoeError, type Link } from "hoe-ts";
+import { movedRange, reviseHistoryText } from "#internal";
+import type { ChangeFacts } from "../change-files/types.js";
+import type { Intent } from "../request.js";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { commitsOf, outgrownBy, type Versions } from "./bumps.js";
+import { Drafts } from "./drafts.js";
+import { bodyOf, defaultLines, type Notes, notesFor, sharedNotes } from "./file-notes.js";
+import { followedRange } from "./file-ranges.js";
+import { type FilePlan, planBesideFiles, planFromFiles } from "./from-files.js";
 import type { Edit } from "./types.js";
-
-/** The project's files, with the edits so far. */
-class Drafts {
-  readonly #facts: ProjectFacts;
-  readonly #texts = new Map<string, string>();
-
-  constructor(facts: ProjectFacts) {
-    this.#facts = facts;
-  }
-
-  get edits(): Edit[] {
-    return [...this.#texts].flatMap(([file, after]) => {
-      const before = this.#facts.files[file];
-      return before && before.text !== after ? [{ file, before: before.bytes, after }] : [];
-    });
-  }
-
-  /** A file that does not exist is left alone. */
-  change(file: string, edit: (text: string) => string): void {
-    const text = this.#texts.get(file) ?? this.#facts.files[file]?.text;
-    if (text !== undefined) this.#texts.set(file, edit(text));
-  }
-
-  /** Repeats a change to the package.json in `folder` in each lock file. */
-  changeLocks(folder: string, keys: string[], from: string, to: string): void {
-    const { lockFolder } = this.#facts;
-    const change = { folder: path.posix.relative(`/${lockFolder}`, `/${folder}`), keys, from, to };
-    for (const name of REPEATING_LOCK_FILES)
-      this.change(path.posix.join(lockFolder, name), (text) => editLockFile(name, text, change));
-  }
-}
+import { clearUsedFiles } from "./used-files.js";
 
 function writeVersion(drafts: Drafts, { folder, version: from = "", places }: PackageFacts, to: string): void {
   if (places.packageJson) drafts.change(places.packageJson, (text) => editJson(text, ["version"], to));
@@ -56,14 +32,36 @@ function writeVersion(drafts: Drafts, { folder, version: from = "", places }: Pa
   );
 }
 
-/** Moves the ranges that members and the root have on the bumped packages, where they no longer fit. */
-function writeRanges(drafts: Drafts, facts: ProjectFacts, versions: Versions): boolean {
-  const before = new Map(facts.packages.map(({ name, version }) => [name, version]));
+/** Gives the range that a link of the package in `folder` has after the bump. */
+type RangeRule = (link: Link, folder: string) => string;
+
+/** A bump from commits moves a range only where it no longer fits. */
+function whereOutgrown({ packages }: ProjectFacts, versions: Versions): RangeRule {
+  const before = new Map(packages.map(({ name, version }) => [name, version]));
+  return ({ name, range }) => {
+    const [from, to] = [before.get(name), versions.get(name)];
+    return from && to ? movedRange(range, from, to) : range;
+  };
+}
+
+/** Change files move the ranges of each member that is in their plan, and of the root. */
+function asFilesSay({ members, rules }: ChangeFacts, { moves }: FilePlan): RangeRule {
+  const byName = new Map(moves.map((move) => [move.name, move]));
+  const staying = new Set(members.filter(({ name }) => !byName.has(name)).map(({ folder }) => folder));
+  return (link, folder) => {
+    const move = byName.get(link.name);
+    if (!move || staying.has(folder)) return link.range;
+    return followedRange(link, move, rules);
+  };
+}
+
+/** Moves the ranges that members and the root have on the bumped packages. Gives whether any has moved. */
+function writeRanges(drafts: Drafts, facts: ProjectFacts, rule: RangeRule): boolean {
   let hasMoved = false;
   for (const { folder, links } of facts.dependents) {
-    for (const { name, field, key, range } of links) {
-      const [from, to] = [before.get(name), versions.get(name)];
-      const moved = from && to ? movedRange(range, from, to) : range;
+    for (const link of links) {
+      const { field, key, range } = link;
+      const moved = rule(link, folder);
       if (moved === range) continue;
       drafts.change(path.posix.join(folder, "package.json"), (text) => editJson(text, [field, key], moved));
       drafts.changeLocks(folder, [field, key], range, moved);
@@ -83,10 +81,21 @@ export interface PlannedEdits {
   sharedEntry: string | undefined;
   /** The package manager has to bring its lock file in line with the edits. */
   isLockStale: boolean;
+  /** What each entry that comes from change files has to say, by name. */
+  notes: Map<string, Notes>;
 }
 
+/** The key of the shared entry's notes, which no package can have for a name. */
+const SHARED = "/";
+
 /** Under lockstep the root keeps the version too, and a History of all members' changes. Gives that entry. */
-function writeShared(drafts: Drafts, facts: ProjectFacts, versions: Versions, dayOf: DayOf): string | undefined {
+function writeShared(
+  drafts: Drafts,
+  facts: ProjectFacts,
+  versions: Versions,
+  dayOf: DayOf,
+  notes?: string,
+): string | undefined {
   const moved = facts.packages.filter(({ name }) => versions.has(name));
   const [version] = versions.values();
   if (!facts.shared || !moved[0] || version === undefined) return undefined;
@@ -97,33 +106,66 @@ function writeShared(drafts: Drafts, facts: ProjectFacts, versions: Versions, da
   // A commit that touches two members is among the changes of both.
   const changes = (): Change[] => [...new Map(moved.flatMap(commitsOf).map((each) => [each.text, each])).values()];
   const { file = "History.md" } = facts.shared.history ?? {};
-  const revised = reviseHistoryText(facts.files[file]?.text ?? "", file, { version, date: dayOf(moved[0]), changes });
+  const revised = reviseHistoryText(facts.files[file]?.text ?? "", file, {
+    version,
+    date: dayOf(moved[0]),
+    changes,
+    notes,
+  });
   if (facts.shared.history) drafts.change(file, () => revised.text);
   return revised.entry;
 }
 
+/** Gives the package's new entry. `notes` come from change files, and stand in place of its commits. */
+function writeEntry(
+  drafts: Drafts,
+  facts: ProjectFacts,
+  pkg: PackageFacts,
+  versions: Versions,
+  date: string,
+  notes?: string,
+): string | undefined {
+  const { history, newHistory } = pkg.places;
+  const file = history?.file ?? (notes === undefined ? undefined : newHistory);
+  // With no History to write in, the entry still serves as the forge release's notes.
+  if (file === undefined && notes === undefined && pkg.past.fault) return undefined;
+  const changes = (): Change[] => [...commitsOf(pkg), ...outgrownBy(facts, pkg, versions)];
+  const before = (file && drafts.read(file)) || (notes === undefined ? "" : `# ${pkg.name}\n`);
+  const version = versions.get(pkg.name) ?? "";
+  const { text, entry } = reviseHistoryText(before, file ?? "History.md", { version, date, changes, notes });
+  if (file !== undefined) drafts.write(file, text);
+  return entry;
+}
+
 /** `dayOf` gives the date of a package's entry. */
-export function planEdits(facts: ProjectFacts, versions: Versions, dayOf: DayOf): PlannedEdits {
+export function planEdits(facts: ProjectFacts, versions: Versions, intent: Intent, dayOf: DayOf): PlannedEdits {
   const drafts = new Drafts(facts);
-  const entries = new Map<string, string>();
+  const [entries, notes] = [new Map<string, string>(), new Map<string, Notes>()];
+  const changeFiles = versions.size > 0 ? facts.changeFiles : undefined;
+  let rangeRule = whereOutgrown(facts, versions);
+  if (changeFiles) {
+    const isAuto = intent.level === "auto";
+    const planned = isAuto ? planFromFiles(facts, changeFiles, intent) : planBesideFiles(changeFiles, versions);
+    const all = [...versions.keys()].map((name): [string, Notes] => [name, notesFor(name, planned, changeFiles)]);
+    if (facts.shared) all.push([SHARED, sharedNotes(facts.lockFolder, planned)]);
+    for (const [name, each] of all) if (isAuto || each.own.length > 0) notes.set(name, each);
+    if (isAuto) rangeRule = asFilesSay(changeFiles, planned);
+    clearUsedFiles(drafts, changeFiles, planned);
+  }
+  const bodyFor = (name: string): string | undefined => {
+    const own = notes.get(name);
+    return own && (facts.bodies?.[name] ?? bodyOf(own, defaultLines(own)));
+  };
   for (const pkg of facts.packages) {
     const version = versions.get(pkg.name);
     if (version === undefined) continue;
     if (!pkg.isPlaceholder) writeVersion(drafts, pkg, version);
-    const changes = (): Change[] => [...commitsOf(pkg), ...outgrownBy(facts, pkg, versions)];
-    const revise = (text: string, file: string): string => {
-      const revised = reviseHistoryText(text, file, { version, date: dayOf(pkg), changes });
-      entries.set(pkg.name, revised.entry);
-      return revised.text;
-    };
-    const { file } = pkg.places.history ?? {};
-    if (file !== undefined) drafts.change(file, (text) => revise(text, file));
-    // With no History to write in, the entry still serves as the forge release's notes.
-    else if (!pkg.past.fault) revise("", "History.md");
+    const entry = writeEntry(drafts, facts, pkg, versions, dayOf(pkg), bodyFor(pkg.name));
+    if (entry !== undefined) entries.set(pkg.name, entry);
   }
-  const sharedEntry = writeShared(drafts, facts, versions, dayOf);
-  const isLockStale = writeRanges(drafts, facts, versions) && facts.hasOpaqueLock === true;
-  return { edits: drafts.edits, entries, sharedEntry, isLockStale };
+  const sharedEntry = writeShared(drafts, facts, versions, dayOf, bodyFor(SHARED));
+  const isLockStale = writeRanges(drafts, facts, rangeRule) && facts.hasOpaqueLock === true;
+  return { edits: drafts.edits, entries, sharedEntry, isLockStale, notes };
 }
 
 /** Gives a package whose version is a placeholder its real one, for its build and its tarball. */

@@ -7,9 +7,11 @@ import type { Facts, PackageFacts } from "../survey/facts.js";
 import { type Choice, choose } from "./choose.js";
 import { chooseDistTag, describeLatest, findLatest, naturalTag } from "./dist-tag.js";
 import { passingEdit, planEdits } from "./edits.js";
+import type { Notes } from "./file-notes.js";
+import { filesAsking } from "./from-files.js";
 import { generalFaults, planFaults, Refusal } from "./refusals.js";
 import { isPublished, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
-import type { Plan, Planned, Release } from "./types.js";
+import type { Plan, Planned, PrivateBump, Release } from "./types.js";
 
 /** Adds to `notes` what the user should know about the dist-tag, or why there can be none. */
 function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Request, notes: Choice): string {
@@ -31,7 +33,7 @@ function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Re
 }
 
 function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Request, entry?: string): Release {
-  const { registry, notes, scripts, warnings } = publishingOf(facts, pkg);
+  const { registry, notes, scripts, warnings, hasOwnAccess } = publishingOf(facts, pkg);
   const raised = chosen.versions.get(pkg.name);
   const version = raised ?? request.version ?? pkg.version ?? "";
   if (!semver.valid(version)) throw new HoeError(`${pkg.name}'s version should look like 1.2.3, not "${version}".`);
@@ -39,6 +41,10 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
   if (work === "publish" && request.registry && !sameAddress(request.registry, registry.address))
     chosen.warnings.push(`${pkg.name} goes to ${registry.address}: for npm, a scope's registry beats --registry.`);
   if (work === "publish") chosen.warnings.push(...warnings);
+  for (const { file } of raised === undefined && work === "publish" ? filesAsking(facts, pkg) : [])
+    chosen.warnings.push(
+      `${file} is still pending, so ${pkg.name}@${version} has that change without its note and level.`,
+    );
   if (raised !== undefined && pkg.past.commit && !tagOf(facts, pkg))
     chosen.warnings.push(
       `${pkg.name}@${pkg.version} has no tag, so the changes count from the commit that the registry has for it.`,
@@ -61,13 +67,21 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
     registry: registry.address,
     distTag: distTagOf(facts, pkg, version, request, chosen),
     configuredTag: registry.configuredTag,
+    // An unscoped package is always public.
+    access: hasOwnAccess || !pkg.name.startsWith("@") ? undefined : facts.changeFiles?.rules.access,
     notes: entry === undefined ? notes : toMarkdown(entry, pkg.places.history?.file ?? ""),
     runsHooks: work === "publish" || owesHooks(facts, pkg, version),
   };
 }
 
-function commitMessage({ git, isRecursive }: Facts, bumped: Release[]): string {
-  const tags = [...new Set(bumped.map(({ tag, version }) => tag ?? version))].join(", ");
+function privateBumpOf(facts: Facts, pkg: PackageFacts, version: string): PrivateBump {
+  const tag = facts.git && facts.changeFiles?.rules.tagsPrivate ? pkg.tagPrefix + version : null;
+  return { name: pkg.name, version, from: pkg.version ?? null, tag, isTagNew: tag !== null };
+}
+
+function commitMessage({ git, isRecursive }: Facts, bumped: PrivateBump[]): string {
+  const labels = bumped.map(({ name, tag, version }) => tag ?? (isRecursive && git ? `${name}@${version}` : version));
+  const tags = [...new Set(labels)].join(", ");
   const isLong = tags.length > 50 && bumped.length > 1;
   const subject = (git?.commitTemplate ?? "%s").replaceAll("%s", () => (isLong ? `${bumped.length} packages` : tags));
   // The last line keeps a member whose ranges merely moved from counting as changed.
@@ -77,19 +91,26 @@ function commitMessage({ git, isRecursive }: Facts, bumped: Release[]): string {
 }
 
 /** Throws, with every reason, if the release cannot start. A plan with no releases means that there is nothing to do. */
-export function planRelease(facts: Facts, request: Request): Planned {
+export function planRelease(facts: Facts, request: Request): Planned & { notes: Map<string, Notes> } {
   const { git, forge } = facts;
   const chosen = choose(facts, request);
   const { versions, asTheyAre, toFinish } = chosen;
   // A version that is out was dated on its day, and a fresh clone has to write the same.
   const dayOf = (pkg: PackageFacts): string =>
-    publishingOf(facts, pkg).registry.versions[versions.get(pkg.name) ?? ""]?.day ?? facts.today;
-  const { edits, entries, sharedEntry, isLockStale } = planEdits(facts, versions, dayOf);
-  const releases = facts.packages
-    .filter((pkg) => versions.has(pkg.name) || asTheyAre.includes(pkg) || toFinish.includes(pkg))
+    facts.publishing[pkg.name]?.registry.versions[versions.get(pkg.name) ?? ""]?.day ?? facts.today;
+  const { edits, entries, sharedEntry, isLockStale, notes } = planEdits(facts, versions, request, dayOf);
+  const taking = facts.packages.filter(
+    (pkg) => versions.has(pkg.name) || asTheyAre.includes(pkg) || toFinish.includes(pkg),
+  );
+  const releases = taking
+    .filter(({ name }) => facts.publishing[name])
     .map((pkg) => releaseOf(facts, pkg, chosen, request, entries.get(pkg.name)));
+  const privateBumps = taking
+    .filter(({ name }) => !facts.publishing[name])
+    .map((pkg) => privateBumpOf(facts, pkg, versions.get(pkg.name) ?? ""));
 
-  const { level, preid, version, pre, registry, access, provenance, stage } = request;
+  const { level, preid, version, pre, registry, access, provenance } = request;
+  const stage = request.stage || facts.changeFiles?.rules.isStaged === true;
   const bumped = releases.filter(({ from }) => from !== null);
   const passing = facts.packages.flatMap((pkg) => {
     const release = pkg.isPlaceholder
@@ -99,15 +120,16 @@ export function planRelease(facts: Facts, request: Request): Planned {
   });
   // A release whose tags are out has had its push, and the branch that is checked out now is none of its business.
   const isOut = releases.every(({ work, tag }) => work !== "publish" && git?.tags[tag ?? ""]?.remotes.length);
-  const pushesBranch = !isOut && git?.isReleaseBranch;
+  const pushesBranch = (!isOut || privateBumps.length > 0) && git?.isReleaseBranch;
   const plan: Plan = {
     intent: { level, preid, version, pre },
     isRecursive: facts.isRecursive,
     releases,
+    ...(privateBumps.length > 0 && { privateBumps }),
     edits: [...edits, ...passing],
     ...(isLockStale && { isLockStale }),
     ...(sharedEntry !== undefined && { sharedNotes: toMarkdown(sharedEntry, facts.shared?.history?.file ?? "") }),
-    message: edits.length > 0 ? commitMessage(facts, bumped) : null,
+    message: edits.length > 0 ? commitMessage(facts, bumped.length > 0 ? bumped : privateBumps) : null,
     base: toFinish[0]?.past.commit ?? git?.head ?? null,
     branch: git?.branch ?? null,
     remotes: git?.remotes.map(({ name, branch }) => ({ name, branch: (pushesBranch && branch) || null })) ?? [],
@@ -115,7 +137,7 @@ export function planRelease(facts: Facts, request: Request): Planned {
     upload: { registry: registry && withoutCredentials(registry), access, provenance, stage },
   };
   const faults = [...chosen.faults, ...planFaults(facts, plan, request), ...generalFaults(facts)];
-  if (faults.length === 0) return { plan, warnings: chosen.warnings };
+  if (faults.length === 0) return { plan, warnings: chosen.warnings, notes };
   const published = releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
   throw new Refusal([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]);
 }

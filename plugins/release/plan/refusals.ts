@@ -117,8 +117,12 @@ export function planFaults(facts: Facts, plan: Plan, request: Request): string[]
     ].map((fault) => (facts.isRecursive ? `${pkg.name}: ${fault}` : fault));
     return [...own, ...(isUploaded ? loginFault(facts, pkg, request) : [])];
   });
+  for (const { tag } of plan.privateBumps ?? [])
+    if (tag !== null && facts.git?.tags[tag]) faults.push(`The tag ${tag} is taken. If it is left over, delete it.`);
   // What is published and tagged on the remotes needs no push.
-  const needsPush = plan.releases.some(({ work, isTagNew }) => work === "publish" || (work === "compare" && isTagNew));
+  const needsPush =
+    plan.privateBumps !== undefined ||
+    plan.releases.some(({ work, isTagNew }) => work === "publish" || (work === "compare" && isTagNew));
   if (facts.git?.head && needsPush) faults.push(...branchFaults(facts, facts.git, plan, request));
   if (semver.lt(semver.coerce(facts.npmVersion) ?? "99.0.0", "11.15.0"))
     faults.push(`--stage needs npm 11.15 or later, and this is ${facts.npmVersion}.`);

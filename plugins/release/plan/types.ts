@@ -30,20 +30,25 @@ export interface Release {
   distTag: string;
   /** npm's own `tag` setting when the plan was made. */
   configuredTag: string | null;
+  /** Who may install it, where the settings of the change files say so. `--access` beats this. */
+  access?: string | undefined;
   /** The History entry, as Markdown. */
   notes: string;
   /** Whether `release_to` and `postrelease` are this plan's to run. Another run may have finished the release. */
   runsHooks: boolean;
 }
 
-/** A file that the bump rewrites. */
+/** A private member whose version the change files raise. It is committed, and perhaps tagged, but never published. */
+export type PrivateBump = Pick<Release, "name" | "version" | "from" | "tag" | "isTagNew">;
+
+/** A file that the bump rewrites, makes or removes. */
 export interface Edit {
   /** From the checkout's top. */
   file: string;
-  /** Its bytes before, in base64. */
-  before: string;
-  /** Its text after. */
-  after: string;
+  /** Its bytes before, in base64. `null` if it is new. */
+  before: string | null;
+  /** Its text after. `null` if it is removed. */
+  after: string | null;
   /** It is never committed, and lasts only until the package is packed. */
   isPassing?: boolean;
 }
@@ -63,6 +68,7 @@ export interface Plan {
   isRecursive: boolean;
   /** Dependencies first. */
   releases: Release[];
+  privateBumps?: PrivateBump[];
   edits: Edit[];
   /** The package manager has to update its lock file after the edits. */
   isLockStale?: boolean;

@@ -18,7 +18,9 @@ async function commit({ checkout, plan, tree }: Run, git: Repository): Promise<O
   // A lock file that git ignores is raised, but not committed. The files are staged first because with paths on its
   // command line, git commit would lose what a hook stages.
   const tracked = await git.list(["ls-files", "-z", "--full-name", "--", ...files.map(pathspecOf)]);
-  if (tracked.length > 0) await git.run(["add", "--force", "--", ...tracked.map(pathspecOf)]);
+  const created = plan.edits.filter(({ before }) => before === null).map(({ file }) => file);
+  const input = [...tracked, ...created].map((file) => `${pathspecOf(file)}\0`).join("");
+  if (input) await git.run(["add", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
   await tree.watch(() => git.run(["commit", "--quiet", "--message", plan.message ?? ""], { interactive: true }), {
     ours: files,
   });

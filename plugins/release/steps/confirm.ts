@@ -4,9 +4,14 @@ import { planTable } from "../report.js";
 import type { Request } from "../request.js";
 import type { Step } from "./step.js";
 
+/** Whether a plan sends out a version that is not out yet. */
+export function hasNews({ releases, privateBumps }: Plan): boolean {
+  return privateBumps !== undefined || releases.some(({ work }) => work === "publish");
+}
+
 /** `VERSION=` is its own confirmation. */
-export function needsConfirming({ releases }: Plan, { yes, version }: Request): boolean {
-  return !yes && version === undefined && releases.some(({ work }) => work === "publish");
+export function needsConfirming(plan: Plan, { yes, version }: Request): boolean {
+  return !yes && version === undefined && hasNews(plan);
 }
 
 /** Shows the plan, and asks. */

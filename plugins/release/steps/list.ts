@@ -1,12 +1,12 @@
 // The steps of a plan, in order. This is the one place that knows how they follow one another.
 import type { Forge, NoForge } from "../forge/detect.js";
 import { type Journal, stepId } from "../journal/journal.js";
-import { sharingTag, tagHolders } from "../plan/tag-message.js";
+import { allTagHolders, sharingTag, tagHolders } from "../plan/tag-message.js";
 import type { Plan, Release } from "../plan/types.js";
 import { amendStep, buildStep, pretendAmendStep } from "./build.js";
 import { checkStep } from "./check.js";
 import { commitStep } from "./commit.js";
-import { confirmStep } from "./confirm.js";
+import { confirmStep, hasNews } from "./confirm.js";
 import { editStep, pretendStep, uneditStep } from "./edit.js";
 import { forgeStep } from "./forge.js";
 import { FIRST_HOOKS, hookStep, LAST_HOOKS, scriptStep } from "./hooks.js";
@@ -71,7 +71,7 @@ export function dryRunSteps(plan: Plan, root: Root): Step[] {
 
 /** All that can refuse, and that can be taken back. Every package is packed before any is checked, since they need each other. */
 export function preparingSteps(plan: Plan, root: Root): Step[] {
-  const { edits, message, base, releases, remotes } = plan;
+  const { edits, message, base, remotes } = plan;
   return [
     ...bumpingSteps(plan),
     ...buildingSteps(plan, root),
@@ -79,9 +79,9 @@ export function preparingSteps(plan: Plan, root: Root): Step[] {
     ...packedIn(plan).map(packStep),
     ...(edits.some(({ isPassing }) => isPassing) ? [uneditStep] : []),
     ...packedIn(plan).map(checkStep),
-    ...(releases.some(isUploaded) ? [confirmStep] : []),
-    ...(releases.some(({ isTagNew }) => isTagNew) ? [tagStep] : []),
-    ...(releases.some(isUploaded) ? remotes.map(rehearsalStep) : []),
+    ...(hasNews(plan) ? [confirmStep] : []),
+    ...(allTagHolders(plan).some(({ isTagNew }) => isTagNew) ? [tagStep] : []),
+    ...(hasNews(plan) ? remotes.map(rehearsalStep) : []),
   ];
 }
 

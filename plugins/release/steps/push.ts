@@ -1,7 +1,7 @@
 import { HoeError, type Repository, type ShResult } from "hoe-ts";
 import { overNetwork } from "../checkout.js";
 import { commitOf } from "../journal/journal.js";
-import { tagMessage } from "../plan/tag-message.js";
+import { allTagHolders, tagMessage } from "../plan/tag-message.js";
 import type { Plan } from "../plan/types.js";
 import { remoteFor } from "../remote.js";
 import { branchRefspecs, findLacking, type Lacking, tagRefspecs } from "./refspecs.js";
@@ -26,7 +26,7 @@ const wordsOf = ({ stdout, stderr }: ShResult): string => `${stdout}${stderr}`.t
 
 /** Makes sure that each tag to push is here and on the release's commit. One that the user deleted is put back. */
 async function requireTags(run: Run, git: Repository, { tags }: Lacking): Promise<void> {
-  for (const release of run.plan.releases.filter(({ tag }) => tags.includes(tag ?? ""))) {
+  for (const release of allTagHolders(run.plan).filter(({ tag }) => tags.includes(tag ?? ""))) {
     const name = release.tag ?? "";
     const [here, made] = [await git.commitOf(`refs/tags/${name}`), run.made.tags[name]];
     if (here === commitOf(run)) continue;
@@ -63,7 +63,7 @@ export function rehearsalStep(remote: Remote): Step {
 }
 
 function howToBringIn(run: Run, { name, branch }: Remote, refusal: string | undefined): string {
-  const { tag, version } = run.plan.releases[0] ?? {};
+  const { tag, version } = run.plan.releases[0] ?? run.plan.privateBumps?.[0] ?? {};
   const asPullRequest = `git push ${name} ${commitOf(run).slice(0, 12)}:refs/heads/release-${version}`;
   if (refusal !== undefined)
     return `${name} refused ${branch}:\n${refusal}\nThe tag ${tag} is there, so the published commit is safe. To bring the bump into ${branch} by a pull request, run: ${asPullRequest}`;

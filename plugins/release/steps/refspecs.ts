@@ -3,6 +3,7 @@ import path from "node:path";
 import { HoeError, type Repository } from "hoe-ts";
 import { contains, pathspecOf } from "../checkout.js";
 import { commitOf } from "../journal/journal.js";
+import { allTagHolders } from "../plan/tag-message.js";
 import type { Plan } from "../plan/types.js";
 import { fetchTip, readRemote, type RemoteRefs } from "../remote.js";
 import { versionAt } from "../survey/past.js";
@@ -64,7 +65,7 @@ async function branchLacking(
   const theirs = await fetchTip(run.checkout, git, remote, branch);
   if (theirs && (await contains(git, theirs, commit))) return "has";
   if (!theirs || (await contains(git, commit, theirs))) return { commit };
-  const isTagged = run.plan.releases.every(({ tag }) => remote.tags.has(tag ?? ""));
+  const isTagged = run.plan.releases.length > 0 && run.plan.releases.every(({ tag }) => remote.tags.has(tag ?? ""));
   if (isTagged && (await hasBump(run, git, theirs))) return "has";
   const merge = await findMerge(run, git, theirs);
   return merge ? { commit: merge } : "moved";
@@ -77,7 +78,7 @@ export async function findLacking(
   { name, branch }: Plan["remotes"][number],
 ): Promise<Lacking> {
   const remote = await readRemote(run.checkout, git, name);
-  const tags = new Set(run.plan.releases.flatMap(({ tag }) => tag ?? []));
+  const tags = new Set(allTagHolders(run.plan).flatMap(({ tag }) => tag ?? []));
   const taken = [...tags].find((tag) => (remote.tags.get(tag)?.commit ?? commitOf(run)) !== commitOf(run));
   if (taken)
     throw new HoeError(

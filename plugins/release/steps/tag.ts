@@ -1,12 +1,12 @@
 import { HoeError, type Repository } from "hoe-ts";
 import { commitOf } from "../journal/journal.js";
-import { isMadeByHoe, tagHolders, tagMessage } from "../plan/tag-message.js";
+import { isMadeByHoe, allTagHolders, tagMessage } from "../plan/tag-message.js";
 import { readRemote } from "../remote.js";
 import { readTags } from "../survey/tags.js";
 import type { Outcome, Run, Step } from "./step.js";
 
 async function makeTags(run: Run, git: Repository): Promise<Outcome> {
-  const wanted = tagHolders(run.plan).flatMap((release) =>
+  const wanted = allTagHolders(run.plan).flatMap((release) =>
     release.isTagNew && release.tag ? [{ release, name: release.tag }] : [],
   );
   const before = await readTags(git, []);
@@ -25,7 +25,7 @@ export async function deleteTags(run: Run, git: Repository): Promise<string[]> {
   const { checkout, plan } = run;
   const remotes = await Promise.all(plan.remotes.map(({ name }) => readRemote(checkout, git, name).catch(() => [])));
   const [tags, staying] = [await readTags(git, []), [] as string[]];
-  for (const release of tagHolders(plan)) {
+  for (const release of allTagHolders(plan)) {
     const name = release.tag ?? "";
     const tag = tags[name];
     if (!release.isTagNew || tag?.commit !== commitOf(run) || !isMadeByHoe(tag, release)) continue;

@@ -71,7 +71,8 @@ async function upload(
   const accepted: Outcome = run.plan.upload.stage ? { state: "staged" } : {};
   const registry = await registryOf(run, release, context);
   const tarball = (await keptTarball(run, release)) ?? "";
-  const what = { ...run.plan.upload, tarball, integrity: run.made.tarballs[name]?.integrity ?? "", distTag };
+  const access = run.plan.upload.access ?? release.access;
+  const what = { ...run.plan.upload, access, tarball, integrity: run.made.tarballs[name]?.integrity ?? "", distTag };
   const retry = retrier(context);
   await requireNewest(run, release);
   for (let attempt: Attempt = { otp: run.request.otp ?? (await otpFromCommand(context)), onTerminal: false }; ;) {

@@ -1,5 +1,7 @@
 // What a survey finds. All of it is plain data, and paths are from the checkout's top.
-import type { Change, Link } from "hoe-ts";
+import type { Link } from "hoe-ts";
+import type { CommitChange } from "#internal";
+import type { ChangeFacts, Groups } from "../change-files/types.js";
 
 /** A file that a bump may edit. */
 export interface FileFacts {
@@ -21,6 +23,8 @@ export interface VersionPlaces {
   copies: { file: string; key: string }[];
   /** With the version of its newest released entry. Absent too where the `version` script writes the History. */
   history?: { file: string; version: string | undefined } | undefined;
+  /** The History that notes from change files would start, for a package that has none. */
+  newHistory?: string | undefined;
 }
 
 /** What git knows of a package's present version, and of what came after. */
@@ -33,7 +37,7 @@ export interface Past {
   raisedFrom?: string | undefined;
   /** The tag or the commit that `changes` count from. With none, every commit counts. */
   since?: string | undefined;
-  changes: Change[];
+  changes: CommitChange[];
   /** Why the changes cannot be read, as in a shallow clone. */
   fault?: string | undefined;
 }
@@ -52,6 +56,8 @@ export interface PackageFacts extends Identity {
   isPrivate: boolean;
   /** `--filter` and `--since` leave it in. */
   isSelected: boolean;
+  /** The settings of the change files say that it is never released. */
+  isIgnored?: boolean | undefined;
   links: Link[];
   places: VersionPlaces;
   past: Past;
@@ -73,8 +79,11 @@ export interface ProjectFacts {
   lockFolder: string;
   /** The lock file repeats the members' ranges, in a form that only the package manager can write. */
   hasOpaqueLock?: boolean | undefined;
-  /** The pending files of changesets. */
-  changeFiles?: string[] | undefined;
+  groups?: Groups | undefined;
+  /** Present where the project keeps change files. */
+  changeFiles?: ChangeFacts | undefined;
+  /** The entries from those files in the project's own wording, by the package's name. */
+  bodies?: Record<string, string> | undefined;
   /** Under lockstep: the root's History, and its files that repeat the shared version. */
   shared?: Pick<VersionPlaces, "history" | "copies"> | undefined;
   files: Record<string, FileFacts>;
@@ -103,6 +112,7 @@ export interface PublishFacts {
   /** The dist-tags that package.json names: in its `tag` field, and in `publishConfig`. */
   tagField?: string | undefined;
   publishConfigTag?: string | undefined;
+  hasOwnAccess?: boolean | undefined;
   hasRepositoryField: boolean;
   /** The History's newest entry, as Markdown. */
   notes: string;

@@ -1,4 +1,5 @@
 import { HoeError, openRepository, type Repository, type TaskContext } from "hoe-ts";
+import { commitsSince } from "#internal";
 import semver from "semver";
 import { contains } from "../checkout.js";
 import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
@@ -50,7 +51,7 @@ async function readChanges(git: Repository, from: string | undefined): Promise<P
     !(await contains(git, "HEAD", from)) &&
     (await git.run(["rev-parse", "--is-shallow-repository"])) === "true";
   try {
-    return isCutOff ? { changes: [], fault: SHALLOW } : { changes: await git.changesSince(from) };
+    return isCutOff ? { changes: [], fault: SHALLOW } : { changes: await commitsSince(git, from) };
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;
     return { changes: [], fault: error.message };

@@ -3,6 +3,9 @@ import path from "node:path";
 import { editJson, findAnyCase, type Link, type PackageJson, readText, type Spec, today } from "hoe-ts";
 import { isBerryLock, REPEATING_LOCK_FILES, versionRange } from "#internal";
 import semver from "semver";
+import { hasChangeFolder, keepsNoHistory } from "../change-files/folder.js";
+import { groupsOf } from "../change-files/groups.js";
+import type { ChangeFacts } from "../change-files/types.js";
 import { type Checkout, fromTop } from "../checkout.js";
 import type { FileFacts, Identity, PackageFacts, Past, ProjectFacts, VersionPlaces } from "./facts.js";
 import { hasHistoryScript } from "./scripts.js";
@@ -37,16 +40,17 @@ export function placesOf(checkout: Checkout, spec: Spec, skip: string[] = []): V
   const source = spec.explain("version").version?.source ?? "";
   const [, hoefile, line] = /^(Hoefile\.\w+):(\d+)$/.exec(source) ?? [];
   const manifest = spec.workingPackageJson.version === undefined ? undefined : findAnyCase(spec.root, "package.json");
+  const isHistoryOurs = !keepsNoHistory(spec) && (!hasHistoryScript(spec) || skip.includes("version"));
   return {
     source,
     packageJson: manifest && within(manifest),
     constants: spec.versionConstants.map((constant) => ({ ...constant, file: within(constant.file) })),
     hoefile: hoefile === undefined ? undefined : { file: within(hoefile), line: Number(line) },
     copies: copiesOf(spec).map(({ file, key }) => ({ file: within(file), key })),
-    history:
-      spec.historyFile === undefined || (hasHistoryScript(spec) && !skip.includes("version"))
-        ? undefined
-        : { file: within(spec.historyFile), version: spec.intuition.version ?? undefined },
+    ...(isHistoryOurs &&
+      (spec.historyFile === undefined
+        ? { newHistory: hasChangeFolder(spec) ? within("CHANGELOG.md") : undefined }
+        : { history: { file: within(spec.historyFile), version: spec.intuition.version ?? undefined } })),
   };
 }
 
@@ -84,14 +88,6 @@ function sharedPlaces(checkout: Checkout, packages: PackageFacts[]): ProjectFact
   };
 }
 
-function changeFilesIn(checkout: Checkout, root: string): string[] {
-  const folder = path.join(root, ".changeset");
-  const names = fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(folder) : [];
-  const isChange = (name: string): boolean =>
-    name.endsWith(".md") && /^\s*---\s+\S.*:/.test(readText(path.join(folder, name)) ?? "");
-  return names.filter(isChange).map((name) => fromTop(checkout, folder, name));
-}
-
 /** What git says of each package, by name. */
 export type Histories = Map<string, Identity & { past: Past }>;
 
@@ -103,7 +99,12 @@ function placesFor(places: VersionPlaces, isPlaceholder: boolean | undefined): V
 }
 
 /** Reads the project's own files. */
-export function surveyProject(checkout: Checkout, histories: Histories, skip: string[] = []): ProjectFacts {
+export function surveyProject(
+  checkout: Checkout,
+  histories: Histories,
+  changeFiles: ChangeFacts | undefined,
+  skip: string[] = [],
+): ProjectFacts {
   const { spec: own, members } = checkout.context;
   const { workspace } = own;
   const linksByRoot = new Map(workspace?.members.map(({ root, links }) => [root, links]));
@@ -114,6 +115,7 @@ export function surveyProject(checkout: Checkout, histories: Histories, skip: st
     version: spec.version,
     isPrivate: Boolean(spec.workingPackageJson.private),
     isSelected: members?.selected.includes(spec) ?? true,
+    isIgnored: changeFiles?.rules.skipped.includes(spec.name),
     tagPrefix: spec.gitReleaseTagPrefix ?? "v",
     isPlaceholder: false,
     links: linksByRoot.get(spec.root) ?? [],
@@ -126,12 +128,14 @@ export function surveyProject(checkout: Checkout, histories: Histories, skip: st
   const isLockstep = members !== undefined && own.lockstep;
   const shared = isLockstep && !members.all.includes(own) ? sharedPlaces(checkout, packages) : undefined;
   const files = readFiles(checkout, [
+    changeFiles?.pre?.file,
+    ...(changeFiles?.files.map(({ file }) => file) ?? []),
     shared?.history?.file,
     ...(shared?.copies.map(({ file }) => file) ?? []),
     ...packages.flatMap(({ places }) => [
       places.packageJson,
       places.hoefile?.file,
-      places.history?.file,
+      places.history?.file ?? places.newHistory,
       ...[...places.constants, ...places.copies].map(({ file }) => file),
     ]),
     ...dependents.map(({ folder }) => path.posix.join(folder, "package.json")),
@@ -146,7 +150,14 @@ export function surveyProject(checkout: Checkout, histories: Histories, skip: st
     dependents,
     lockFolder,
     hasOpaqueLock: workspace && isBerryLock(workspace.root),
-    changeFiles: changeFilesIn(checkout, workspace?.root ?? own.root),
+    groups:
+      members &&
+      (changeFiles?.rules ??
+        groupsOf(
+          own,
+          packages.map(({ name }) => name),
+        )),
+    changeFiles,
     shared,
     files,
   };

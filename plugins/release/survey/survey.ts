@@ -1,6 +1,8 @@
 // Asks git, the remotes, the registry and the forge. It changes nothing, and does not know what will be released.
 import { HoeError, type Spec, type TaskContext, toMarkdown } from "hoe-ts";
 import { connectRegistry } from "#internal";
+import { hasChangeFolder, readChangeFolder, rootSpecOf } from "../change-files/folder.js";
+import type { ChangeFacts } from "../change-files/types.js";
 import type { Checkout } from "../checkout.js";
 import { findForge } from "../forge/detect.js";
 import { openForge } from "../forge/open.js";
@@ -52,6 +54,7 @@ async function surveyPublishing(
     login: await login,
     tagField: text(pkg.tag),
     publishConfigTag: text(pkg.publishConfig?.tag),
+    hasOwnAccess: pkg.publishConfig?.access !== undefined,
     hasRepositoryField: Boolean(pkg.repository),
     notes: toMarkdown(spec.changes ?? "", spec.historyFile ?? ""),
     faults: [...fitnessFaults(spec), ...scripts.faults],
@@ -109,19 +112,29 @@ async function surveyHistories(
   });
 }
 
+async function surveyChangeFiles(checkout: Checkout): Promise<ChangeFacts | undefined> {
+  const { context } = checkout;
+  return hasChangeFolder(context.spec) ? readChangeFolder(checkout, await rootSpecOf(context)) : undefined;
+}
+
 /** The facts for a bump. The remotes and the registry are asked only about a version whose tag is not here. */
 export async function surveyForBump(checkout: Checkout): Promise<ProjectFacts> {
   const { context, git } = checkout;
+  const changeFiles = await surveyChangeFiles(checkout);
   const here = await surveyHistories(checkout, [], git ? await readTags(git, []) : {}, () => ({ isForBump: true }));
   const untagged = releasable(checkout).filter(({ name }) => here.get(name)?.past.commit === undefined);
-  if (!git || untagged.length === 0) return surveyProject(checkout, here);
+  if (!git || untagged.length === 0) return surveyProject(checkout, here, changeFiles);
   const remotes = await readRemotes(checkout, git, []);
   const registries = await forEach(untagged, (spec) => surveyRegistry(connectRegistry(context.on(spec)), spec.name));
   const known = (name: string): { registry?: RegistryFacts; isForBump: true } => ({
     registry: registries.get(name),
     isForBump: true,
   });
-  return surveyProject(checkout, await surveyHistories(checkout, remotes, await readTags(git, remotes), known));
+  return surveyProject(
+    checkout,
+    await surveyHistories(checkout, remotes, await readTags(git, remotes), known),
+    changeFiles,
+  );
 }
 
 export async function survey(
@@ -130,17 +143,23 @@ export async function survey(
 ): Promise<Facts> {
   const { context } = checkout;
   const faults = context.members ? pluginFaults(context.spec) : [];
+  const changeFiles = await surveyChangeFiles(checkout);
   const logins = new Map<string, Promise<PublishFacts["login"]>>();
   const asking = checkout.git ? readRemotes(checkout, checkout.git, faults) : Promise.resolve([]);
   const [remotes, git, publishing, npm] = await Promise.all([
     asking,
     asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs)),
     forEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins)),
-    request.stage ? context.sh("npm", ["--version"], { capture: true }) : undefined,
+    request.stage || changeFiles?.rules.isStaged ? context.sh("npm", ["--version"], { capture: true }) : undefined,
   ]);
   const known = (name: string): { registry?: RegistryFacts } => ({ registry: publishing.get(name)?.registry });
   const facts = {
-    ...surveyProject(checkout, await surveyHistories(checkout, remotes, git?.tags ?? {}, known), request.skip),
+    ...surveyProject(
+      checkout,
+      await surveyHistories(checkout, remotes, git?.tags ?? {}, known),
+      changeFiles,
+      request.skip,
+    ),
     publishing: Object.fromEntries(publishing),
     git,
     finished: readFinished(checkout),
