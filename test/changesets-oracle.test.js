@@ -77,7 +77,8 @@ function filesOf(shape, major) {
       ignore: app.kind === "ignored" ? ["ap*"] : [],
       ...(app.kind === "versioned" && { privatePackages: { version: true } }),
       updateInternalDependencies: shape.updateInternalDependencies,
-      bumpVersionsWithWorkspaceProtocolOnly: shape.bumpVersionsWithWorkspaceProtocolOnly,
+      // Over several rounds it leaves ranges behind, which hoe takes for ones on an older, published version.
+      bumpVersionsWithWorkspaceProtocolOnly: shape.bumpVersionsWithWorkspaceProtocolOnly && !shape.hasPreMode,
       ___experimentalUnsafeOptions_WILL_CHANGE_IN_PATCH: {
         updateInternalDependents,
         onlyUpdatePeerDependentsWhenOutOfRange,
@@ -98,7 +99,7 @@ function contentsOf(box, major) {
   const tidy = (name, text) => {
     if (name.endsWith(".json")) return JSON.parse(text);
     const trimmed = text.replace(/ +$/gm, "");
-    return major === 2 ? trimmed.replace(/\n+/g, "\n").replace("No changes in this release.\n", "") : trimmed;
+    return major === 2 ? trimmed.replace(/\n\s*/g, "\n").replace("No changes in this release.\n", "") : trimmed;
   };
   const names = fs.readdirSync(box.dir, { recursive: true }).filter((name) => /\.(?:json|md)$/.test(name));
   return Object.fromEntries(names.map((name) => [name, tidy(name, box.read(name))]));

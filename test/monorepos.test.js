@@ -204,3 +204,8 @@ test("a catalog entry or a link that resolves to nothing is an error", async () 
   fs.symlinkSync("../../GONE.md", box.path("packages/b/README.md"));
   failed(await box.at("packages/b").hoe("package"), /Manifest\.txt:3: README\.md/);
 });
+
+test("a listed folder that does not exist is no member", async () => {
+  const { box } = workspace({ a: {} }, { workspaces: ["packages/*", "website"] });
+  assert.match((await box.ok("-r", "init")).stdout, /Wrote Manifest\.txt/);
+});

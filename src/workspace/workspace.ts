@@ -101,7 +101,7 @@ export class Monorepo implements Workspace {
     const byName = new Map<string, Member>();
     const isWanted = this.#matcher();
     for (const root of [...folders]
-      .filter(isWanted)
+      .filter((folder) => isWanted(folder) && statOf(path.join(this.root, folder))?.isDirectory())
       .sort()
       .map((folder) => fs.realpathSync(path.join(this.root, folder)))) {
       const packageJson = readMember(root) ?? {};
