@@ -26,7 +26,7 @@ export { findUnlisted } from "./manifest/unlisted.js";
 
 // Histories.
 export { today } from "./host/today.js";
-export { reviseHistory } from "./intuit/history-write.js";
+export { reviseHistory } from "./history/revise.js";
 export { toMarkdown } from "./intuit/rdoc.js";
 export type { Change } from "./intuit/commits.js";
 

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 interface Libraries {
   "@babel/parser": typeof import("@babel/parser");
   "@npmcli/config/lib/definitions/index.js": typeof import("@npmcli/config/lib/definitions/index.js");
+  chardet: typeof import("chardet");
   diff: typeof import("diff");
   "fast-glob": typeof import("fast-glob");
   "fastest-levenshtein": typeof import("fastest-levenshtein");

@@ -209,3 +209,24 @@ test("a listed folder that does not exist is no member", async () => {
   const { box } = workspace({ a: {} }, { workspaces: ["packages/*", "website"] });
   assert.match((await box.ok("-r", "init")).stdout, /Wrote Manifest\.txt/);
 });
+
+test("the root's test runs if it starts members' scripts of another name", async () => {
+  const scripts = { "test:lib": 'node -e "process.exit(3)"' };
+  const { box, adopt } = workspace({ a: { scripts } }, { scripts: { test: "npm run test:lib --workspaces" } });
+  await adopt("@/a@1.0.0");
+  failed(await box.hoe("-r", "test"), /status 3/);
+});
+
+test("init runs the script that puts the published folder together, but none that would publish", async () => {
+  const copy = "node -e \"fs.cpSync('index.js', 'out/index.js')\"";
+  const member = (more) => ({
+    main: "index.js",
+    publishConfig: { directory: "out" },
+    scripts: { build: "node -e 0", prepublishOnly: copy + more },
+  });
+  const files = { "pnpm-workspace.yaml": { packages: ["packages/*"] } };
+  const { box } = workspace({ a: member(""), b: member(" && npm publish out") }, { workspaces: undefined }, files);
+  failed(await box.hoe("-r", "init"), /1 failed: \S+\/b/);
+  assert.match(box.read("packages/a/Manifest.txt"), /out\/index\.js/);
+  assert.ok(!box.has("packages/b/out"));
+});

@@ -33,6 +33,16 @@ for (const [what, text, file = "README.md", expected = IT] of [
     "a table of contents",
     `# tidy\n\n## Contents\n\n- [Install](#install)\n\n## Install\n\nUse your package manager.\n\n## Introduction\n\n${IT}`,
   ],
+  [
+    "a logo, and a section with a title's level",
+    `![tidy](logo.png)\n\n${IT}\n\n# Features\n\nMany firms use it daily.`,
+  ],
+  ["a line on translations", `# tidy\n\nThis page is also available [in French](fr.md).\n\n${IT}`],
+  [
+    "a vendor's words",
+    `# tidy\n\n## Install\n\nRun it.\n\n## What is Acme?\n\nAcme sells clouds.\n\n## What is tidy?\n\n${IT}`,
+  ],
+  ["a farewell", `# Retired: see [the fork](https://example.com)\n\n> We have archived all of this.\n\n${IT}`],
   ["a quote", `# tidy\n\n> Tidies _your_ [folders](https://example.com).`],
   ["a tagline in the title", `tidy(1) -- ${IT}\n=====\n\n## Install`],
   ["a tagline in a heading", "# tidy\n\n## Tidies all your folders\n\n## Usage", undefined, "Tidies all your folders"],

@@ -1,6 +1,6 @@
 import path from "node:path";
-import { HoeError, openRepository, readText, type Repository, reviseHistory, type TaskContext, today } from "hoe-ts";
-import { tagPrefixOf, usualRemotes } from "#internal";
+import { HoeError, openRepository, readText, type Repository, type TaskContext, today } from "hoe-ts";
+import { commitsSince, readBackground, reviseHistoryText, tagPrefixOf, usualRemotes } from "#internal";
 
 function repositoryOf(context: TaskContext): Repository {
   const git = openRepository(context);
@@ -14,15 +14,18 @@ export async function changelog(context: TaskContext): Promise<void> {
   const prefix = await tagPrefixOf(context, spec.version ?? "");
   const own = (await git.commitOf(`refs/tags/${prefix}${spec.version}`)) && prefix + spec.version;
   const from = env.FROM || own || (await git.lastRelease(prefix));
-  const changes = await git.changesSince(from);
+  const changes = await commitsSince(git, from);
   if (changes.length === 0) return context.info(`There is no commit since ${from ?? "the start"}.`);
   const version = env.VERSION || (await import("semver")).inc(spec.version ?? "0.0.0", "patch") || "0.0.1";
   const file = spec.historyFile ?? "History.md";
   const text = readText(path.resolve(spec.root, file)) ?? "";
-  const { entry } = await reviseHistory(text, file, {
+  const { repositories, earlier } = await readBackground(git, spec, prefix, "", from);
+  const background = { repositories, earlier, tagPrefix: prefix, since: from, now: Date.now() };
+  const { entry } = reviseHistoryText(text, file, {
+    ...background,
     version,
     date: today(),
-    changes: async () => changes,
+    changes: () => changes,
     alwaysDraft: true,
   });
   context.print(entry);

@@ -35,9 +35,10 @@ export async function bump(context: TaskContext, level: string, preid: string | 
   if (versions.size === 0)
     return context.print(isByFiles ? NO_CHANGE_FILE : "There is no commit since the last release, so nothing to bump.");
 
-  const { edits, entries, isLockStale } = await withOwnWording(checkout, facts, (known) =>
+  const { edits, entries, isLockStale, warnings } = await withOwnWording(checkout, facts, (known) =>
     planEdits(known, versions, intent, () => facts.today),
   );
+  for (const warning of warnings) context.warn(warning);
   const bumped = specsOf(checkout).flatMap((spec) => {
     const to = versions.get(spec.name);
     return to === undefined ? [] : [{ spec, from: spec.version, to }];

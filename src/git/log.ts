@@ -1,11 +1,24 @@
 import { HoeError } from "../errors.js";
-import { type Change, changesIn, type CommitChange } from "../intuit/commits.js";
+import { type Change, type Commit, type CommitChange, readCommit } from "../intuit/commits.js";
+import { withoutReverted } from "../intuit/reverts.js";
 import type { Repository } from "./repository.js";
 
-/** The nearest tag behind HEAD that is `prefix` and a version. */
-export async function lastRelease(git: Repository, prefix: string): Promise<string | undefined> {
+const MAX_EARLIER = 600;
+
+/** The nearest tag behind HEAD that is `prefix` and a version; with `isFinal`, one that is no prerelease. */
+export async function lastRelease(
+  git: Repository,
+  prefix: string,
+  { isFinal = false } = {},
+): Promise<string | undefined> {
   const pattern = `${prefix.replace(/[*?[\\]/g, "\\$&")}[0-9]*.[0-9]*.[0-9]*`;
-  const { status, stdout } = await git.attempt(["describe", "--tags", "--abbrev=0", `--match=${pattern}`]);
+  const { status, stdout } = await git.attempt([
+    "describe",
+    "--tags",
+    "--abbrev=0",
+    `--match=${pattern}`,
+    ...(isFinal ? [`--exclude=${pattern}-*`] : []),
+  ]);
   return status === 0 ? stdout.trim() : undefined;
 }
 
@@ -30,6 +43,21 @@ async function findAdopting(git: Repository, range: string[]): Promise<Set<strin
   return found;
 }
 
+/** Below the top, only the commits that touch this project count. */
+async function ownPaths(git: Repository): Promise<string[]> {
+  return (await git.run(["rev-parse", "--show-prefix"])) === "" ? [] : ["."];
+}
+
+async function readLog(git: Repository, range: string[], paths: string[]): Promise<Commit[]> {
+  const log = ["log", "-z", "--no-merges", "--no-show-signature", "--encoding=UTF-8", "--format=%H%n%an%n%B"];
+  // A workspace's bump commit also moves ranges in members that it does not release, which is no change of theirs.
+  const records = await git.list([...log, "--invert-grep", "--grep=^Released-by: hoe$", ...range, "--", ...paths]);
+  return records.map((record) => {
+    const [hash = "", author = ""] = record.split("\n", 2);
+    return { hash, author, message: record.slice(hash.length + author.length + 2) };
+  });
+}
+
 export async function commitsSince(git: Repository, from: string | undefined): Promise<CommitChange[]> {
   if (from === undefined && (await git.run(["rev-parse", "--is-shallow-repository"])) === "true") {
     throw new HoeError(
@@ -40,30 +68,21 @@ export async function commitsSince(git: Repository, from: string | undefined): P
   if (from !== undefined && !start) throw new HoeError(`git knows no commit or tag "${from}".`);
   const head = await git.commitOf("HEAD");
   if (!head) return [];
-  // Below the top, only the commits that touch this project count.
-  const paths = (await git.run(["rev-parse", "--show-prefix"])) === "" ? [] : ["."];
-  // A workspace's bump commit also moves ranges in members that it does not release, which is no change of theirs.
-  const log = [
-    "log",
-    "-z",
-    "--reverse",
-    "--no-merges",
-    "--no-show-signature",
-    "--encoding=UTF-8",
-    "--format=%H%B",
-    "--invert-grep",
-    "--grep=^Released-by: hoe$",
-  ];
+  const paths = await ownPaths(git);
   // A release's commit may have come into the branch squashed or rebased. Its copy is no change either.
   const range = start ? ["--cherry-pick", "--right-only", `${start}...HEAD`] : ["HEAD"];
   const [commits, adopting] = await Promise.all([
-    git.list([...log, ...range, "--", ...paths]),
+    readLog(git, ["--reverse", ...range], paths),
     paths.length > 0 ? findAdopting(git, range) : new Set(),
   ]);
-  return commits.flatMap((text) => {
-    const commit = text.slice(0, head.length);
-    return adopting.has(commit) ? [] : changesIn(text.slice(head.length)).map((change) => ({ ...change, commit }));
-  });
+  return withoutReverted(commits.filter(({ hash = "" }) => !adopting.has(hash))).flatMap(readCommit);
+}
+
+/** The changes up to a tag or commit, newest first, as far back as is of use for learning a History's ways. */
+export async function commitsUpTo(git: Repository, to: string): Promise<CommitChange[]> {
+  return (await readLog(git, [`--max-count=${MAX_EARLIER}`, "--end-of-options", to], await ownPaths(git))).flatMap(
+    readCommit,
+  );
 }
 
 export async function changesSince(git: Repository, from: string | undefined): Promise<Change[]> {

@@ -1,9 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { library } from "../library.js";
+import { detectCodePage } from "./code-page.js";
 
 /** How a text file was saved. */
 export interface Encoding {
-  name: "utf8" | "utf16le" | "utf16be" | "windows-1252";
+  /** As iconv-lite knows it. */
+  name: string;
   bom: boolean;
 }
 
@@ -25,7 +27,7 @@ export function detectEncoding(bytes: Buffer): Encoding {
     const [even, odd] = [zerosAt(0), zerosAt(1)];
     if (Math.abs(even - odd) > sample.length / 16) return { name: odd > even ? "utf16le" : "utf16be", bom: false };
   }
-  return { name: isUtf8(bytes) || isMostlyUtf8(bytes) ? "utf8" : "windows-1252", bom: false };
+  return { name: isUtf8(bytes) || isMostlyUtf8(bytes) ? "utf8" : detectCodePage(bytes), bom: false };
 }
 
 // Node 20's TextDecoder reads Windows-1252 as Latin-1, hence iconv-lite.

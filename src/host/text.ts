@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { HoeError, messageOf } from "../errors.js";
 import { library } from "../library.js";
+import { UNSURE } from "./code-page.js";
 import { decode, detectEncoding, encode } from "./encoding.js";
 import { statOf, writeAtomic } from "./files.js";
 
@@ -28,10 +29,24 @@ function readBytes(file: string): Buffer | undefined {
   }
 }
 
-/** Reads UTF-8, UTF-16 or Windows-1252, giving `\n` for every line end. A missing file gives `undefined`. */
+/** Reads UTF-8, UTF-16 or an older code page, giving `\n` for every line end. A missing file gives `undefined`. */
 export function readText(file: string): string | undefined {
   const bytes = readBytes(file);
   return bytes && decodeText(bytes);
+}
+
+const beyondAscii = (text: string): string => text.replace(/[^\x80-\uffff]+/g, "");
+
+function unsureError(file: string): HoeError {
+  return new HoeError(
+    `${path.basename(file)} is not UTF-8, and hoe cannot tell which code page it is in. Save it as UTF-8 and try again.`,
+  );
+}
+
+/** Throws if some text that was taken from a file may be garbled, since the file's code page cannot be told. */
+export function requireLegible(file: string, taken: string): void {
+  const bytes = beyondAscii(taken) === "" ? undefined : readBytes(file);
+  if (bytes && detectEncoding(bytes).name === UNSURE) throw unsureError(file);
 }
 
 /** Gives each line that stays the end that it had, and each new line the file's first. */
@@ -61,8 +76,10 @@ function encodeLike(file: string, text: string): Buffer {
   if (!encode(decode(before, encoding), encoding).equals(before)) {
     throw new HoeError(`${name} holds bytes that are not text, and would lose them. Save it as UTF-8 and try again.`);
   }
-  if (encoding.name === "windows-1252" && decode(bytes, encoding) !== whole) {
-    throw new HoeError(`${name} is in Windows-1252, which cannot hold the new text. Save it as UTF-8 and try again.`);
+  if (encoding.name === UNSURE && beyondAscii(whole) !== beyondAscii(decode(before, encoding))) throw unsureError(file);
+  if (!encoding.name.startsWith("utf") && decode(bytes, encoding) !== whole) {
+    const title = encoding.name.replace("windows", "Windows");
+    throw new HoeError(`${name} is in ${title}, which cannot hold the new text. Save it as UTF-8 and try again.`);
   }
   return bytes;
 }

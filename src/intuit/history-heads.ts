@@ -100,3 +100,12 @@ export function headOf({ words }: Marked): Head | undefined {
     trail,
   };
 }
+
+/** release-plan names the version below a heading that has only the date, as in `* tidy 1.2.0 (minor)`. */
+export const PLANNED_VERSION = /^(?:[*-] )?\S{1,214} (\d+\.\d+\.\d+\S{0,50}) \((?:major|minor|patch)\)$/;
+
+export function headAbove({ words }: Marked, below: string[]): Head | undefined {
+  const date = words.length < 60 ? findDate(words) : undefined;
+  const rawVersion = date && PLANNED_VERSION.exec(below.find((line) => line.trim())?.trimEnd() ?? "")?.[1];
+  return rawVersion ? { rawVersion, date, isUnreleased: false, lead: "", trail: "" } : undefined;
+}

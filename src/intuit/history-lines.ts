@@ -1,4 +1,4 @@
-import { type Head, headOf, type Marked, markOf } from "./history-heads.js";
+import { type Head, headAbove, headOf, type Marked, markOf } from "./history-heads.js";
 
 export interface Line extends Marked {
   number: number;
@@ -24,7 +24,8 @@ export function markedLines(lines: string[]): Line[] {
       closer = text.slice(0, 3);
     } else if (text !== "" && !/^\[[^\]]{1,200}\]: /.test(text)) {
       const mark = markOf(line, lines[number + 1]);
-      const head = mark && headOf(mark);
+      const head =
+        mark && (headOf(mark) ?? (isHeading(mark) ? headAbove(mark, lines.slice(number + 1, number + 3)) : undefined));
       if (mark && (head || isHeading(mark))) marked.push({ ...mark, number, head });
     }
   });

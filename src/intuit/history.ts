@@ -1,5 +1,5 @@
 import { findDate, likelyOrders, type Order, settle, type WrittenDate } from "./dates.js";
-import { type Form, isUnderline } from "./history-heads.js";
+import { type Form, isUnderline, PLANNED_VERSION } from "./history-heads.js";
 import { chooseHeads, type HeadLine, isHeading, type Line, markedLines } from "./history-lines.js";
 
 export interface HistoryEntry {
@@ -92,7 +92,9 @@ function entryOf(
   const opening = [headEnd + 1, headEnd + 2].find((each) => each <= last && lines[each]?.trim()) ?? -1;
   const below = head.date ? undefined : dateLine(lines[opening]);
   const isUndated = /^\s+date:\s+["']?(?:tb[ad]|unreleased|[?xy]{4})/i.test(lines[opening]?.slice(0, 100) ?? "");
-  const lastOfHead = below || isUndated ? opening : headEnd;
+  const isVersionBelow =
+    !lines[number]?.includes(head.rawVersion ?? "") && PLANNED_VERSION.test(lines[opening]?.trimEnd() ?? "");
+  const lastOfHead = below || isUndated || isVersionBelow ? opening : headEnd;
   return {
     version: head.rawVersion === undefined ? null : normalize(head.rawVersion),
     date: null,
@@ -107,6 +109,18 @@ function entryOf(
     end: endOf(last),
     style: { form, level, rawVersion: head.rawVersion, date: head.date ?? below },
   };
+}
+
+/** Among entries with whole dates, a newest one with only a year or a quarter, as in `2.0.0 / 2027`, is still planned. */
+function markPlanned(entries: HistoryEntry[], heads: HeadLine[]): void {
+  const dated = entries.findIndex(({ style }) => style.date);
+  const latestYear = Number.parseInt(Object.values(entries[dated]?.style.date?.readings ?? {})[0] ?? "");
+  for (const [at, entry] of entries.slice(0, Math.max(dated, 0)).entries()) {
+    const year = /^(?:(?:Q[1-4]|early|mid|late|spring|summer|autumn|fall|winter) )?(20\d\d)(?:[ -]Q[1-4])?$/i.exec(
+      heads[at]?.head.trail ?? "",
+    )?.[1];
+    if (Number(year) >= latestYear) entry.isUnreleased = true;
+  }
 }
 
 /** Parses a History or changelog in any of the usual formats. */
@@ -127,6 +141,7 @@ export function parseHistory(text: string): History {
     return entryOf(line, limit, lines, offsets);
   });
 
+  markPlanned(entries, heads);
   const released = entries.filter((entry) => !entry.isUnreleased);
   const isOldestFirst = rises(released);
   const newestFirst = isOldestFirst ? released.toReversed() : released;

@@ -4,12 +4,14 @@ import type { Block } from "./blocks.js";
 const NOTICE_OPENING = new RegExp(
   String.raw`^[^\p{L}\d]{0,12}(?:` +
     [
-      String.raw`(?:note|notice|nb|warning|important|caution|attention|tip|update|news|new|status|psa|disclaimer|heads[ -]up|breaking(?: changes?)?|deprecated|deprecation(?: notice| warning)?)(?:\s{0,3}[:!\]*—–]|\s{0,3}\n|\. | - |$)`,
+      String.raw`(?:note|notice|nb|warning|important|caution|attention|tip|update|news|new|status|psa|disclaimer|heads[ -]up|breaking(?: changes?)?|retired|discontinued|deprecated|deprecation(?: notice| warning)?)(?:\s{0,3}[:!\]*—–]|\s{0,3}\n|\. | - |$)`,
       String.raw`note that|please |looking for|if you(?:'re| are)? (?:like|love|enjoy|find|looking|upgrading|migrating)|you(?:'re| are) (?:viewing|reading|looking)`,
       String.raw`(?:sponsored|supported|maintained|developed|created|made|built|brought to you|written) (?:by|with (?:❤|love))|by (?:the |@)|(?:\S{1,20} ){0,3}(?:photo|logo|image|artwork) by|install(?:ation)?:|(?:special )?thanks|copyright|licensed under|\(c\) \d`,
       String.raw`read (?:this|it) in|translations?:|languages?:|table of contents|follow (?:me|us|@)|join (?:us|our|the)|check out|see (?:the |our |also|https?:)`,
       String.raw`(?:full |the |api |for )?(?:documentation|docs)(?: is| are| can be|:| at|, see)|for (?:more|full|details|the latest)|visit |v?(?:ersion )?\d[\d.x]{0,9} (?:is|has|was)\b`,
       String.raw`(?:this|the) (?:\S{1,30} ){1,3}(?:is|has been|has|was) (?:now |being )?(?:deprecated|no longer|unmaintained|archived|moved|renamed|auto-?generated|in maintenance|a work in progress)`,
+      String.raw`(?:(?:this|the) )?(?:readme|document(?:ation)?|page|file) (?:is|can be) (?:also )?(?:available|read|translated)|(?:also )?available in \w+(?:,| and| languages|\.|:)`,
+      String.raw`we(?:'ve| have)? (?:closed|archived|moved|retired|deprecated|stopped) |(?:development|the code) (?:has moved|continues)`,
       String.raw`this is the (?:\S{1,30} ){0,2}(?:branch|readme|documentation)|(?:npm|yarn|pnpm) (?:i|install|add)\b|\$ `,
     ].join("|") +
     ")",

@@ -13,6 +13,10 @@ const PASSING = /^(?:(?:\w+ )?status|badges?|(?:table of )?contents|toc|links|tr
 const OTHER =
   /\b(?:install\w*|usage|use|using|getting started|quick ?start|setup|examples?|api|options|licen[cs]e|contribut\w+|authors?|credits|requirements|dependencies|changelog|tests?|testing|support|documentation|docs|demo|download|security|contents|sponsors?)\b/;
 
+/** Headings that no project is named as. */
+const SECTION =
+  /^(?:(?:key |main )?features|highlights|why|motivation|install(?:ation)?|usage|getting started|quick ?start|examples?|documentation|(?:table of )?contents)$/;
+
 interface Section {
   /** Missing for what stands above the first heading. */
   heading: Block | undefined;
@@ -127,8 +131,11 @@ function findOpening(sections: Section[]): string | undefined {
   const titled = sections[at];
   const isTopic = ({ title }: Section): boolean =>
     title !== "" && [OTHER, PASSING, ABOUT].some((topic) => topic.test(title));
+  // Where a logo serves as the title, the first heading is a section's, whatever its level.
+  const hasWordsAbove = firstProse(sections[0]?.body ?? []) !== undefined;
   const isTitle =
-    titled !== undefined && (titled.heading?.level === 1 || (!isTopic(titled) && !firstProse(sections[0]?.body ?? [])));
+    titled !== undefined &&
+    (titled.heading?.level === 1 ? !(hasWordsAbove && SECTION.test(titled.title)) : !isTopic(titled) && !hasWordsAbove);
   const found = isTitle ? afterTitle(titled, sections.slice(at + 1)) : undefined;
   if (found) return found;
   const above = sections.slice(0, isTitle ? 1 : at < 0 ? undefined : at);
@@ -136,11 +143,24 @@ function findOpening(sections: Section[]): string | undefined {
   return (text && /^\S{1,60} -+ /.test(text) && taglineIn(text)) || text;
 }
 
+/** "What is Acme?" may be about the vendor, or about a standard. It counts only if it has one of the project's `names`. */
+function isAboutOther(title: string, names: string): boolean {
+  const subject = /^(?:what is|what s|about) (?:an? |the )?(.+)/.exec(title)?.[1];
+  if (subject === undefined || /^(?:it|this|that|project|library|package|module|repo)/.test(subject)) return false;
+  const squeezed = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, "");
+  return !names
+    .replace(/^@[^/]*\//, "")
+    .split(" ", 3)
+    .map(squeezed)
+    .some((each) => each !== "" && squeezed(subject).includes(each));
+}
+
 /**
  * What a README says the project is, as plain text: the sections with these titles, else the tagline or first real
  * paragraph, else an "About" section, else the front matter's description, else the first words on the subject.
+ * `name` is the package's.
  */
-export function readDescription(readme: Readme, titles: string[]): string | undefined {
+export function readDescription(readme: Readme, titles: string[], name = ""): string | undefined {
   if (readme.text.trim() === "") return undefined;
   const { blocks, stated } = parseDocument(topAsMarkdown(readme));
   const sections = sectionsOf(blocks);
@@ -162,11 +182,12 @@ export function readDescription(readme: Readme, titles: string[]): string | unde
       .filter(wanted)
       .map((section) => firstProse(section.body))
       .find(Boolean);
-  const titleAlone = sections.find((section) => section.heading)?.heading?.plain ?? "";
+  const titleAlone = sections.find((section) => section.heading && !isBanner(section))?.heading?.plain ?? "";
+  const isAboutIt = ({ title }: Section): boolean => ABOUT.test(title) && !isAboutOther(title, `${name} ${titleAlone}`);
   return (
     asked ||
     (findOpening(sections) ??
-      firstIn(({ title }) => ABOUT.test(title)) ??
+      firstIn(isAboutIt) ??
       stated ??
       (wordCount(titleAlone) >= 3 && !OTHER.test(titleAlone.toLowerCase()) ? titleAlone : undefined) ??
       firstIn(({ title }) => /^(?:synopsis|why|motivation|rationale|features|background)\b/.test(title)))

@@ -38,3 +38,26 @@ export function scriptsReached(scripts: Record<string, string>, starts: string[]
   }
   return reached;
 }
+
+/** The options before a verb, each perhaps with a value. */
+const OPTIONS = String.raw`(?: -\S+(?: (?!-|run |stash )\S+)?)*`;
+const DEEDS = {
+  publish: new RegExp(
+    `(?:^| )(?:(?:npm|pnpm|bun|lerna|changeset|yarn)${OPTIONS}(?: stage)? publish|hoe(?: -r)? release)(?: |$)` +
+      "|^(?:npx )?(?:np|release-it|semantic-release|clean-publish)(?: |$)",
+  ),
+  push: new RegExp(`(?:^| )git${OPTIONS} push(?: |$)`),
+  "change the version": /(?:^| )(?:(?:changeset|lerna) version|hoe(?: -r)? bump|standard-version)(?: |$)/,
+};
+
+/** What a command does that only a release should: publish, push, or change the version. */
+export function deedOf(line: string): string | undefined {
+  if (/--dry-run|--without-publish/.test(line)) return undefined;
+  return Object.entries(DEEDS).find(([, pattern]) => pattern.test(line))?.[0];
+}
+
+/** Whether a script leads to such a command. */
+export function hasDeed(scripts: Record<string, string>, name: string): boolean {
+  const commands = [...scriptsReached(scripts, [name])].flatMap((each) => commandsIn(String(scripts[each] ?? "")));
+  return commands.some((words) => deedOf(words.join(" ")) !== undefined);
+}

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { readText } from "../host/text.js";
+import { readText, requireLegible } from "../host/text.js";
 import { parseHistory } from "../intuit/history.js";
 import { readDescription } from "../intuit/readme.js";
 import { summarize } from "../intuit/summary.js";
@@ -30,8 +30,17 @@ export function intuitionOf(s: Spec): Intuition {
     (): T =>
       remember(memo, key, compute);
   const read = (file: string | undefined): string => (file && readText(path.resolve(s.root, file))) || "";
+  const legible = (file: string | undefined, text: string | undefined): string | undefined => {
+    if (file && text) requireLegible(path.resolve(s.root, file), text);
+    return text;
+  };
   const readme = once("readme", () => ({ text: read(s.readmeFile), file: s.readmeFile ?? "" }));
-  const description = once("description", () => readDescription(readme(), s.descriptionSections));
+  const description = once("description", () =>
+    legible(
+      s.readmeFile,
+      readDescription(readme(), s.descriptionSections, s.workingPackageJson.name ?? path.basename(s.root)),
+    ),
+  );
   const urls = once("urls", () => readUrls(readme()));
   const latest = once("latest", () => parseHistory(read(s.historyFile)).latest);
   return {
@@ -57,7 +66,7 @@ export function intuitionOf(s: Spec): Intuition {
       return latest()?.date ?? null;
     },
     get changes() {
-      return latest()?.text ?? null;
+      return legible(s.historyFile, latest()?.text) ?? null;
     },
   };
 }

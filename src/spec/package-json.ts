@@ -1,7 +1,7 @@
 import { HoeError } from "../errors.js";
 import { findAnyCase } from "../host/files.js";
 import { isRecord, parseJsonObject } from "../host/json.js";
-import { lineAt, readText } from "../host/text.js";
+import { lineAt, readText, requireLegible } from "../host/text.js";
 
 /** A package.json. The fields that hoe reads are typed; all others are kept as they are. */
 export interface PackageJson {
@@ -34,6 +34,7 @@ export function readPackageJson(root: string): PackageJson | undefined {
   const file = findAnyCase(root, "package.json");
   if (!file) return undefined;
   const text = readText(file) ?? "";
+  requireLegible(file, text);
   const pkg = parseJsonObject(text, "package.json");
   const refuse = (field: string, shape: string): never => {
     throw new HoeError(`package.json:${lineAt(text, text.indexOf(`"${field}"`))}: ${field} should be ${shape}.`);

@@ -26,7 +26,9 @@ function rootDoes(root: string, job: Job): boolean {
   if (typeof scripts[job] !== "string" || scripts[job].includes("no test specified")) return false;
   const callsScript = (line: string): boolean =>
     [...scriptsReached({ ...scripts, "": line }, [""])].some((name) => Object.hasOwn(scripts, name));
-  const isWork = (line: string): boolean => line !== "" && !CALLS_MEMBERS.test(line) && !callsScript(line);
+  // hoe starts the members' scripts of this very name, and no others.
+  const callsMembers = (line: string): boolean => CALLS_MEMBERS.test(line) && line.split(/[ ,=]/).includes(job);
+  const isWork = (line: string): boolean => line !== "" && !callsMembers(line) && !callsScript(line);
   return [...scriptsReached(scripts, [job])].some((name) =>
     commandsIn(String(scripts[name] ?? "")).some((words) => isWork(words.join(" "))),
   );

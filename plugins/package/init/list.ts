@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import glob from "fast-glob";
 import { HoeError, listNpmPack, type PackageJson, readText, type TaskContext } from "hoe-ts";
-import { buildAtRoot, listPacked, messageOf, shippedPath } from "#internal";
+import { buildAtRoot, hasDeed, listPacked, messageOf, shippedPath } from "#internal";
 import { isEssential, type Target, targetsOf } from "../targets.js";
 
 /** How the project is built and published. */
@@ -56,8 +56,10 @@ function findAbsent(context: TaskContext, folder: string | undefined): { targets
 async function buildIfNeeded(context: TaskContext, { folder, buildScripts, likelyFolder }: Habits): Promise<void> {
   const { spec, warn } = context;
   const { scripts = {} } = spec.workingPackageJson;
-  const usual = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].find((name) => scripts[name]);
-  const builders = buildScripts.length > 0 ? buildScripts : [usual ?? []].flat();
+  const usual = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].filter(
+    (name) => scripts[name] && !hasDeed(scripts, name),
+  );
+  const builders = buildScripts.length > 0 ? buildScripts : usual;
   // The root's build may add files that nothing names, such as declarations beside the source.
   await buildAtRoot(context);
   const before = findAbsent(context, folder);
@@ -65,10 +67,13 @@ async function buildIfNeeded(context: TaskContext, { folder, buildScripts, likel
     return;
   let failure = "";
   try {
-    for (const name of likelyFolder && before.targets[0] ? [] : builders)
+    for (const name of likelyFolder && before.targets[0] ? [] : builders) {
       await context.step(name, (step) =>
         step.script(name, { lifecycle: !name.includes("build") && buildScripts.length === 0, capture: true }),
       );
+      // The folder that is published may be put together only by a later script.
+      if (buildScripts.length === 0 && (!folder || findAbsent(context, folder).targets.length === 0)) break;
+    }
   } catch (error) {
     context.signal.throwIfAborted();
     failure = `\n${messageOf(error)}`;
@@ -78,7 +83,10 @@ async function buildIfNeeded(context: TaskContext, { folder, buildScripts, likel
   const [unbuilt] = targets;
   const advice = likelyFolder
     ? `A workflow publishes the folder ${likelyFolder}. To do the same, run hoe init ./${likelyFolder}`
-    : `The project has to be built first: run ${builders.map((name) => `${spec.packageManager} run ${name}`).join(", ")}, then hoe init again. If it is published from a build folder, name that: hoe init ./FOLDER`;
+    : `The project has to be built first: run ${builders
+        .slice(0, buildScripts.length || 1)
+        .map((name) => `${spec.packageManager} run ${name}`)
+        .join(", ")}, then hoe init again. If it is published from a build folder, name that: hoe init ./FOLDER`;
   if (unbuilt)
     throw new HoeError(`${unbuilt.field} points at ${unbuilt.target}, which does not exist yet. ${advice}${failure}`);
   if (entries.length > 0)

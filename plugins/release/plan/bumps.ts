@@ -1,6 +1,6 @@
 // Which packages move, and to which versions.
 import { type Change, HoeError } from "hoe-ts";
-import { isOutgrown } from "#internal";
+import { type CommitChange, isOutgrown } from "#internal";
 import semver from "semver";
 import type { Intent } from "../request.js";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
@@ -15,7 +15,7 @@ export type Versions = Map<string, string>;
 const PRE_WITH_BUMP = "PRE= changes no file, so it cannot go with a bump. Use --preid.";
 
 /** A package's commits since its last release. Throws where git cannot tell. */
-export function commitsOf({ past }: PackageFacts): Change[] {
+export function commitsOf({ past }: PackageFacts): CommitChange[] {
   if (past.fault) throw new HoeError(past.fault);
   return past.changes;
 }
@@ -101,8 +101,8 @@ function inLockstep(facts: ProjectFacts, changed: PackageFacts[], { level = "", 
 
 /** Taking a prerelease to its final version is worth doing with no commit between. */
 function isPromotion({ version = "" }: PackageFacts, { level = "", preid }: Intent): boolean {
-  if (level === "auto" || !semver.prerelease(version)) return false;
-  const next = semver.valid(level) ?? nextVersion(version, level, preid);
+  if (!semver.prerelease(version)) return false;
+  const next = semver.valid(level) ?? nextVersion(version, level === "auto" ? "patch" : level, preid);
   return version.startsWith(`${next}-`);
 }
 

@@ -1,12 +1,13 @@
 // The new text of each file that a bump changes. Nothing is written here.
 import path from "node:path";
-import { type Change, editJson, HoeError, type Link } from "hoe-ts";
-import { movedRange, reviseHistoryText } from "#internal";
+import { editJson, HoeError, type Link } from "hoe-ts";
+import { movedRange } from "#internal";
 import type { ChangeFacts } from "../change-files/types.js";
 import type { Intent } from "../request.js";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
-import { commitsOf, outgrownBy, type Versions } from "./bumps.js";
+import { outgrownBy, type Versions } from "./bumps.js";
 import { Drafts } from "./drafts.js";
+import { writeEntry, writeSharedEntry } from "./entries.js";
 import { bodyOf, defaultLines, type Notes, notesFor, sharedNotes } from "./file-notes.js";
 import { followedRange } from "./file-ranges.js";
 import { type FilePlan, planBesideFiles, planFromFiles } from "./from-files.js";
@@ -83,58 +84,18 @@ export interface PlannedEdits {
   isLockStale: boolean;
   /** What each entry that comes from change files has to say, by name. */
   notes: Map<string, Notes>;
+  warnings: string[];
 }
 
 /** The key of the shared entry's notes, which no package can have for a name. */
 const SHARED = "/";
 
-/** Under lockstep the root keeps the version too, and a History of all members' changes. Gives that entry. */
-function writeShared(
-  drafts: Drafts,
-  facts: ProjectFacts,
-  versions: Versions,
-  dayOf: DayOf,
-  notes?: string,
-): string | undefined {
-  const moved = facts.packages.filter(({ name }) => versions.has(name));
-  const [version] = versions.values();
-  if (!facts.shared || !moved[0] || version === undefined) return undefined;
-  for (const { file, key } of facts.shared.copies) {
+/** Under lockstep the root keeps the version too. */
+function writeSharedVersion(drafts: Drafts, facts: ProjectFacts, version: string): void {
+  for (const { file, key } of facts.shared?.copies ?? []) {
     if (path.posix.basename(file) === "package.json") drafts.changeLocks(facts.lockFolder, [key], "", version);
     drafts.change(file, (text) => editJson(text, [key], version));
   }
-  // A commit that touches two members is among the changes of both.
-  const changes = (): Change[] => [...new Map(moved.flatMap(commitsOf).map((each) => [each.text, each])).values()];
-  const { file = "History.md" } = facts.shared.history ?? {};
-  const revised = reviseHistoryText(facts.files[file]?.text ?? "", file, {
-    version,
-    date: dayOf(moved[0]),
-    changes,
-    notes,
-  });
-  if (facts.shared.history) drafts.change(file, () => revised.text);
-  return revised.entry;
-}
-
-/** Gives the package's new entry. `notes` come from change files, and stand in place of its commits. */
-function writeEntry(
-  drafts: Drafts,
-  facts: ProjectFacts,
-  pkg: PackageFacts,
-  versions: Versions,
-  date: string,
-  notes?: string,
-): string | undefined {
-  const { history, newHistory } = pkg.places;
-  const file = history?.file ?? (notes === undefined ? undefined : newHistory);
-  // With no History to write in, the entry still serves as the forge release's notes.
-  if (file === undefined && notes === undefined && pkg.past.fault) return undefined;
-  const changes = (): Change[] => [...commitsOf(pkg), ...outgrownBy(facts, pkg, versions)];
-  const before = (file && drafts.read(file)) || (notes === undefined ? "" : `# ${pkg.name}\n`);
-  const version = versions.get(pkg.name) ?? "";
-  const { text, entry } = reviseHistoryText(before, file ?? "History.md", { version, date, changes, notes });
-  if (file !== undefined) drafts.write(file, text);
-  return entry;
 }
 
 /** `dayOf` gives the date of a package's entry. */
@@ -156,16 +117,26 @@ export function planEdits(facts: ProjectFacts, versions: Versions, intent: Inten
     const own = notes.get(name);
     return own && (facts.bodies?.[name] ?? bodyOf(own, defaultLines(own)));
   };
-  for (const pkg of facts.packages) {
-    const version = versions.get(pkg.name);
-    if (version === undefined) continue;
+  const moved = facts.packages.filter(({ name }) => versions.has(name));
+  const warnings: string[] = [];
+  for (const pkg of moved) {
+    const version = versions.get(pkg.name) ?? "";
     if (!pkg.isPlaceholder) writeVersion(drafts, pkg, version);
-    const entry = writeEntry(drafts, facts, pkg, versions, dayOf(pkg), bodyFor(pkg.name));
-    if (entry !== undefined) entries.set(pkg.name, entry);
+    const wanted = { version, date: dayOf(pkg), notes: bodyFor(pkg.name) };
+    const written = writeEntry(drafts, facts, pkg, wanted, outgrownBy(facts, pkg, versions));
+    if (written) entries.set(pkg.name, written.entry);
+    warnings.push(...(written?.warnings ?? []));
   }
-  const sharedEntry = writeShared(drafts, facts, versions, dayOf, bodyFor(SHARED));
+  let sharedEntry: string | undefined;
+  if (facts.shared && moved[0]) {
+    const version = versions.get(moved[0].name) ?? "";
+    writeSharedVersion(drafts, facts, version);
+    const written = writeSharedEntry(drafts, facts, moved, { version, date: dayOf(moved[0]), notes: bodyFor(SHARED) });
+    sharedEntry = written.entry;
+    warnings.push(...written.warnings);
+  }
   const isLockStale = writeRanges(drafts, facts, rangeRule) && facts.hasOpaqueLock === true;
-  return { edits: drafts.edits, entries, sharedEntry, isLockStale, notes };
+  return { edits: drafts.edits, entries, sharedEntry, isLockStale, notes, warnings };
 }
 
 /** Gives a package whose version is a placeholder its real one, for its build and its tarball. */

@@ -98,7 +98,7 @@ export function planRelease(facts: Facts, request: Request): Planned & { notes: 
   // A version that is out was dated on its day, and a fresh clone has to write the same.
   const dayOf = (pkg: PackageFacts): string =>
     facts.publishing[pkg.name]?.registry.versions[versions.get(pkg.name) ?? ""]?.day ?? facts.today;
-  const { edits, entries, sharedEntry, isLockStale, notes } = planEdits(facts, versions, request, dayOf);
+  const { edits, entries, sharedEntry, isLockStale, notes, warnings } = planEdits(facts, versions, request, dayOf);
   const taking = facts.packages.filter(
     (pkg) => versions.has(pkg.name) || asTheyAre.includes(pkg) || toFinish.includes(pkg),
   );
@@ -137,7 +137,7 @@ export function planRelease(facts: Facts, request: Request): Planned & { notes: 
     upload: { registry: registry && withoutCredentials(registry), access, provenance, stage },
   };
   const faults = [...chosen.faults, ...planFaults(facts, plan, request), ...generalFaults(facts)];
-  if (faults.length === 0) return { plan, warnings: chosen.warnings, notes };
+  if (faults.length === 0) return { plan, warnings: [...chosen.warnings, ...warnings], notes };
   const published = releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
   throw new Refusal([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]);
 }

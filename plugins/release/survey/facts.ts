@@ -1,6 +1,6 @@
 // What a survey finds. All of it is plain data, and paths are from the checkout's top.
 import type { Link } from "hoe-ts";
-import type { CommitChange } from "#internal";
+import type { CommitChange, EntryBackground } from "#internal";
 import type { ChangeFacts, Groups } from "../change-files/types.js";
 
 /** A file that a bump may edit. */
@@ -38,6 +38,7 @@ export interface Past {
   /** The tag or the commit that `changes` count from. With none, every commit counts. */
   since?: string | undefined;
   changes: CommitChange[];
+  background?: EntryBackground | undefined;
   /** Why the changes cannot be read, as in a shallow clone. */
   fault?: string | undefined;
 }
@@ -67,6 +68,8 @@ export interface PackageFacts extends Identity {
 export interface ProjectFacts {
   /** YYYY-MM-DD. */
   today: string;
+  /** The moment of the survey, in milliseconds. */
+  now?: number | undefined;
   hasGit: boolean;
   /** The command was `hoe -r`. */
   isRecursive: boolean;

@@ -49,6 +49,9 @@ export async function identify(
   const commit = tags[tagPrefix + last]?.commit;
   // With a tag of its own, the version is a real one, and the higher tag is a stray.
   const wasLeftAlone = git && commit && (await versionAt(git, commit, "./package.json")) === version;
-  const isPlaceholder = Boolean(wasLeftAlone) && (higher.length > 1 || !tags[tagPrefix + version]);
+  const others = higher.filter((each) => each !== last);
+  const isPlaceholder =
+    Boolean(wasLeftAlone) &&
+    (!tags[tagPrefix + version] || (await highestBehind(git as Repository, tags, tagPrefix, others)) !== undefined);
   return { tagPrefix, version: isPlaceholder ? last : version, isPlaceholder };
 }

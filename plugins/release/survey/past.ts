@@ -1,5 +1,5 @@
 import { HoeError, openRepository, type Repository, type TaskContext } from "hoe-ts";
-import { commitsSince } from "#internal";
+import { commitsSince, readBackground } from "#internal";
 import semver from "semver";
 import { contains } from "../checkout.js";
 import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
@@ -91,12 +91,14 @@ export async function surveyPast(
   const copy = isRewritten ? bump?.commit : undefined;
   const start = commit ?? copy ?? (await git.lastRelease(tagPrefix));
   const count = commit && (await git.attempt(["rev-list", "--count", `${commit}..HEAD`]));
+  const read = await readChanges(git, start);
   const past = {
     commit,
     distance: count && count.status === 0 ? Number(count.stdout) : undefined,
     raisedFrom,
     since: tag ? tagPrefix + version : start,
-    ...(await readChanges(git, start)),
+    ...read,
+    background: read.fault ? undefined : await readBackground(git, context.spec, tagPrefix, version, start),
   };
   if (commit || copy || past.fault) return past;
   const [newest] = semver.rsort(Object.keys(registry?.versions ?? {}));

@@ -143,6 +143,7 @@ export function surveyProject(
   ]);
   return {
     today: today(),
+    now: Date.now(),
     hasGit: checkout.git !== undefined,
     isRecursive: members !== undefined,
     isLockstep,

@@ -1,22 +1,12 @@
 // A project's own scripts often push or publish, since npm does not. In a release that is hoe's to do, and in its order.
 import type { Spec } from "hoe-ts";
-import { commandsIn, isScriptRunning, managerOf, scriptsReached } from "#internal";
+import { commandsIn, deedOf, isScriptRunning, managerOf, scriptsReached } from "#internal";
 
 /** The scripts that `npm version` runs. `--skip` can name these. */
 export const VERSION_SCRIPTS = ["preversion", "version", "postversion"];
 const PACK_SCRIPTS = ["prepublishOnly", "prepack", "prepare", "postpack"];
 const AFTER_UPLOAD = ["publish", "postpublish"];
 
-/** The options before a verb, each perhaps with a value. */
-const OPTIONS = String.raw`(?: -\S+(?: (?!-|run |stash )\S+)?)*`;
-const DEEDS = {
-  publish: new RegExp(
-    `(?:^| )(?:(?:npm|pnpm|bun|lerna|changeset|yarn)${OPTIONS}(?: stage)? publish|hoe(?: -r)? release)(?: |$)` +
-      "|^(?:npx )?(?:np|release-it|semantic-release|clean-publish)(?: |$)",
-  ),
-  push: new RegExp(`(?:^| )git${OPTIONS} push(?: |$)`),
-  "change the version": /(?:^| )(?:(?:changeset|lerna) version|hoe(?: -r)? bump|standard-version)(?: |$)/,
-};
 /** Such a command does nothing that a release does not. One with more to it, such as another remote, does. */
 const AS_HOE_DOES =
   /^(?:git push(?: origin(?: (?:HEAD|main|master|v?\$\w+))?| --(?:tags|follow-tags|no-verify|atomic))*|(?:npm|pnpm|bun|yarn(?: npm)?) publish|(?:npx )?changeset version|echo .*)$/;
@@ -52,11 +42,8 @@ export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
   for (const name of [...VERSION_SCRIPTS, ...prepublish, ...PACK_SCRIPTS, ...AFTER_UPLOAD]) {
     if (!scripts[name] || (VERSION_SCRIPTS.includes(name) && skip.includes(name))) continue;
     const commands = commandsOf(spec, name);
-    const [found] = Object.entries(DEEDS).flatMap(([deed, pattern]) =>
-      commands.flatMap(([holder, line]) =>
-        pattern.test(line) && !line.includes("--dry-run") ? [{ deed, holder, line }] : [],
-      ),
-    );
+    const deeds = commands.map(([holder, line]) => ({ deed: deedOf(line), holder, line })).filter(({ deed }) => deed);
+    const found = deeds.find(({ deed }) => deed === "publish") ?? deeds.find(({ deed }) => deed === "push") ?? deeds[0];
     const isVersionScript = VERSION_SCRIPTS.includes(name);
     const isLatePush = AFTER_UPLOAD.includes(name) && found?.deed === "push";
     const text = `package.json: a release runs the ${found?.holder} script, which would itself ${found?.deed} (${found?.line}).`;
