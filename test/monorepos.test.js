@@ -230,3 +230,16 @@ test("init runs the script that puts the published folder together, but none tha
   assert.match(box.read("packages/a/Manifest.txt"), /out\/index\.js/);
   assert.ok(!box.has("packages/b/out"));
 });
+
+test("chores alone bump no member, once a release has passed over such commits", async () => {
+  const { box, scope, adopt, change, bumps } = workspace({ a: {}, b: {}, c: {} });
+  await adopt("@/a@1.0.0", "@/b@1.0.0", "@/c@1.0.0");
+  await change("chore: tidy", "b");
+  await change("fix: mend", "a");
+  assert.equal(await bumps("auto"), "a 1.0.0 → 1.0.1\nb 1.0.0 → 1.0.1");
+  await box.ok("-r", "bump", "auto", "--filter", "a");
+  await (await box.commit("Release")).git("tag", `${scope}/a@1.0.1`);
+  await change("test: more", "c");
+  await change("feat: more", "a");
+  assert.equal(await bumps("auto"), "a 1.0.1 → 1.1.0");
+});

@@ -7,7 +7,7 @@ import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { filesAsking, uncoveredWarnings, versionsFromFiles } from "./from-files.js";
 import { alignGroups } from "./groups.js";
 import { levelFor, nextVersion } from "./next-version.js";
-import { isUnchanged } from "./standing.js";
+import { hasOnlyChores, isUnchanged } from "./standing.js";
 
 /** The new version of each package that moves, by name. */
 export type Versions = Map<string, string>;
@@ -112,8 +112,12 @@ export function planVersions(facts: ProjectFacts, intent: Intent): Versions {
     if (intent.pre) throw new HoeError(PRE_WITH_BUMP, { usage: true });
     return versionsFromFiles(facts, facts.changeFiles, intent);
   }
+  // release-please and its like release no member for chores alone. A workspace that has worked so goes on that way.
+  const skipsChores = intent.level === "auto" && facts.packages.some(({ past }) => past.wasPassedOver);
+  const hasCommits = (pkg: PackageFacts): boolean =>
+    !isUnchanged(pkg) && !(skipsChores && pkg.past.commit && hasOnlyChores(pkg.past));
   const hasNews = (pkg: PackageFacts): boolean =>
-    !isUnchanged(pkg) || isPromotion(pkg, intent) || filesAsking(facts, pkg).length > 0;
+    hasCommits(pkg) || isPromotion(pkg, intent) || filesAsking(facts, pkg).length > 0;
   const changed = facts.packages.filter(
     (pkg) => pkg.isSelected && !pkg.isIgnored && !(facts.isRecursive && pkg.isPrivate) && hasNews(pkg),
   );

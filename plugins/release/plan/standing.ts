@@ -1,6 +1,6 @@
 // How far each package's present version has got.
 import semver from "semver";
-import type { Facts, ForgeReleaseState, PackageFacts, PublishFacts, TagFacts } from "../survey/facts.js";
+import type { Facts, ForgeReleaseState, PackageFacts, Past, PublishFacts, TagFacts } from "../survey/facts.js";
 import { isMadeByHoe, promisesForge } from "./tag-message.js";
 
 type Known = Omit<Facts, "forge">;
@@ -20,6 +20,9 @@ export function isPublished(facts: Known, pkg: PackageFacts, version = pkg.versi
 export function isUnchanged({ past }: PackageFacts): boolean {
   return past.commit !== undefined && past.fault === undefined && past.changes.length === 0;
 }
+
+export const hasOnlyChores = ({ changes }: Past): boolean =>
+  changes.length > 0 && changes.every(({ kind }) => kind === "chore");
 
 /** The packages of the last release: those whose published versions are from the commit nearest to HEAD. */
 export function newestReleased(facts: Known): PackageFacts[] {

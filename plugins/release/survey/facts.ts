@@ -38,6 +38,8 @@ export interface Past {
   /** The tag or the commit that `changes` count from. With none, every commit counts. */
   since?: string | undefined;
   changes: CommitChange[];
+  /** Its changes are all chores, and the workspace has had a release since one of them. */
+  wasPassedOver?: boolean | undefined;
   background?: EntryBackground | undefined;
   /** Why the changes cannot be read, as in a shallow clone. */
   fault?: string | undefined;

@@ -2,6 +2,7 @@ import { HoeError, openRepository, type Repository, type TaskContext } from "hoe
 import { commitsSince, readBackground } from "#internal";
 import semver from "semver";
 import { contains } from "../checkout.js";
+import { hasOnlyChores } from "../plan/standing.js";
 import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
 
 const HASH = /^[\da-f]{40,64}$/;
@@ -109,4 +110,15 @@ export async function surveyPast(
   return isLost
     ? { ...past, changes: [], fault: untaggedFault(tagPrefix + wanted, wanted === version ? bump?.commit : undefined) }
     : past;
+}
+
+/** Notes the members whose chores were there when the workspace's last release left them out. */
+export async function markPassedOver(git: Repository, pasts: Past[]): Promise<void> {
+  const idle = pasts.filter((past) => past.commit !== undefined && hasOnlyChores(past));
+  const [newest] = pasts
+    .filter(({ distance }) => distance !== undefined)
+    .sort((one, other) => (one.distance ?? 0) - (other.distance ?? 0));
+  if (idle.length === 0 || !newest) return;
+  const later = new Set(await git.list(["rev-list", `${newest.commit}..HEAD`]));
+  for (const past of idle) past.wasPassedOver = past.changes.some(({ commit = "" }) => !later.has(commit));
 }

@@ -14,7 +14,7 @@ import type { RemoteRefs } from "../remote.js";
 import type { Facts, ForgeFacts, Identity, ProjectFacts, PublishFacts, RegistryFacts, TagFacts } from "./facts.js";
 import { fitnessFaults, fitnessWarnings, pluginFaults } from "./fitness.js";
 import { identify } from "./identity.js";
-import { surveyPast } from "./past.js";
+import { markPassedOver, surveyPast } from "./past.js";
 import { type Histories, specsOf, surveyProject } from "./project.js";
 import { surveyRegistry } from "./registry.js";
 import { readRemotes, surveyRepository } from "./repository.js";
@@ -105,11 +105,17 @@ async function surveyHistories(
   const { context, git } = checkout;
   const identities = await forEach(releasable(checkout), (spec) => identify(context.on(spec), git, tags));
   if (git) await completeTags(checkout, remotes, tags, [...identities.values()]);
-  return forEach(releasable(checkout), async (spec) => {
+  const histories: Histories = await forEach(releasable(checkout), async (spec) => {
     const identity = identities.get(spec.name) as Identity;
     const past = git ? await surveyPast(context.on(spec), identity, { tags, ...known(spec.name) }) : { changes: [] };
     return { ...identity, past };
   });
+  if (git)
+    await markPassedOver(
+      git,
+      [...histories.values()].map(({ past }) => past),
+    );
+  return histories;
 }
 
 async function surveyChangeFiles(checkout: Checkout): Promise<ChangeFacts | undefined> {
