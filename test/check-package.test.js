@@ -25,7 +25,11 @@ const FAULTS = [
     { pkg: { exports: { ".": "./lib/index.js", "./x/*": "./x/*.js" } } },
     /points at \.\/x\/\*\.js/,
   ],
-  ["an imports target left out", { pkg: { imports: { "#a": "./a.js" } } }, /imports\["#a"\] points at/],
+  [
+    "an imports target left out",
+    index('import "#a";', { pkg: { imports: { "#a": "./a.js" } } }),
+    /imports\["#a"\] points at/,
+  ],
   ["a bin with no shebang", { files: { "bin/a.js": "1;\n" } }, /bin-shebang bin\/a\.js/],
   ["a shebang with CR", { files: { "bin/a.js": "#!/usr/bin/env node\r\n" } }, /bin-crlf bin\/a\.js/],
   [
@@ -111,6 +115,7 @@ test("all findings come together", async () => {
     "error secret-content wide.txt:2",
     "error secret-file id_rsa",
     "error target-missing gone.js",
+    "error types-hidden lib/a.d.ts",
     "warning publint package.json",
   ]);
 });
@@ -188,7 +193,10 @@ for (const [what, shape, expected] of [
 }
 
 test("a bin that an install script may replace needs no shebang", async () => {
-  const shape = { pkg: { scripts: { postinstall: "node fetch.js" } }, files: { "bin/tidy": "A placeholder.\n" } };
+  const shape = {
+    pkg: { scripts: { postinstall: "node fetch.js" } },
+    files: { "bin/tidy": "A placeholder.\n", "fetch.js": "" },
+  };
   assert.deepEqual(await findingsOf(shape), ["warning bin-shebang bin/tidy:1"]);
 });
 

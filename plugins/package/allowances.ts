@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { HoeError, type Spec } from "hoe-ts";
 import { REMEDIES } from "./check/findings.js";
 
@@ -9,6 +10,11 @@ export function allow(s: Spec, code: string, file: string): void {
   s.allowedFindings = [...s.allowedFindings, [code, file.replace(/^\.\//, "")]];
 }
 
-export function isAllowed(s: Spec, code: string, file: string): boolean {
-  return s.allowedFindings.some((each) => each[0] === code && each[1] === file);
+/** An allowance names a path or a glob. */
+export function allows([allowedCode, pattern]: [string, string], code: string, file: string): boolean {
+  const { isMatch } = createRequire(import.meta.url)("picomatch") as typeof import("picomatch");
+  return allowedCode === code && (pattern === file || (pattern !== "" && isMatch(file, pattern, { dot: true })));
 }
+
+export const isAllowed = (s: Spec, code: string, file: string): boolean =>
+  s.allowedFindings.some((each) => allows(each, code, file));

@@ -17,7 +17,7 @@ declare module "hoe-ts" {
     /** The findings that `allowFinding` has allowed, as `[code, file]`. */
     allowedFindings: [code: string, file: string][];
     /**
-     * Lets one kind of finding pass in one file.
+     * Lets one kind of finding pass in one file, or in those that a glob matches.
      * @example s.allowFinding("secret-content", "fixtures/demo-key.js");
      */
     allowFinding(code: Finding["code"], file: string): void;

@@ -14,9 +14,9 @@ export interface Target {
   files: string[];
 }
 
-/** Conditions that Node, bundlers or TypeScript set by themselves. Others, such as `source`, serve the author's own tools. */
+/** Conditions that Node, bundlers, frameworks or TypeScript set by themselves. Others, such as `source`, serve the author's own tools. */
 const USUAL =
-  /^(?:import|require|default|node|node-addons|module-sync|module|browser|types(?:@.*)?|deno|bun|worker|react-native)$/;
+  /^(?:import|require|default|node|node-addons|module-sync|module|browser|types(?:@.*)?|deno|bun|worker|workerd|edge-light|react-native|react-server|svelte|solid|production)$/;
 
 export const isUsual = ({ conditions }: Target): boolean => conditions.every((condition) => USUAL.test(condition));
 
@@ -70,6 +70,15 @@ export function starIn(pattern: string, text: string): string | undefined {
   return length > 0 && parts.join(star) === text ? star : undefined;
 }
 
+/** A target of `exports`, and an ES module's import, are URLs. */
+export function safelyDecoded(url: string): string {
+  try {
+    return decodeURIComponent(url);
+  } catch {
+    return url;
+  }
+}
+
 function matching(target: string, files: Set<string>): string[] {
   const base = inPackage(target);
   if (target.includes("*")) return [...files].filter((file) => starIn(base, file) !== undefined);
@@ -87,11 +96,21 @@ function mapped(
   if (typeof value === "string") {
     // `imports` may map to another package.
     const isPackage = field.startsWith("imports") && !value.startsWith(".");
-    return isPackage ? [] : [{ field, key, conditions, target: value, files: matching(value, files) }];
+    return isPackage ? [] : [{ field, key, conditions, target: value, files: matching(safelyDecoded(value), files) }];
   }
   if (Array.isArray(value)) {
-    // Node takes the first valid item, whether or not its file exists; the rest are for older versions.
-    return value.map((item) => mapped(item, field, key, conditions, files)).find((targets) => targets.length > 0) ?? [];
+    // Node takes the first item that applies, whether or not its file exists. It goes on only if no condition matches.
+    const items = value.map((item) => mapped(item, field, key, conditions, files));
+    const has = (targets: Target[], last: string | undefined): boolean =>
+      targets.some(
+        (each) =>
+          each.conditions
+            .slice(conditions.length)
+            .filter((name) => name !== "default")
+            .join() === last,
+      );
+    const final = items.findIndex((targets) => has(targets, "") || (has(targets, "import") && has(targets, "require")));
+    return items.slice(0, final < 0 ? undefined : final + 1).flat();
   }
   return Object.entries(value ?? {}).flatMap(([name, inner]) =>
     /^[.#]/.test(name)

@@ -9,6 +9,7 @@ import { projectOf } from "../spec/project.js";
 import type { TaskContext } from "../tasks/context-types.js";
 import { isFileExcluded, isFolderExcluded } from "./default-exclude.js";
 import type { Manifest } from "./read.js";
+import { publishFolderIn } from "./shipped.js";
 
 /** Tells git-ignored paths; a folder's ends in `/`. Outside a repository the project's own .gitignore decides. */
 async function gitIgnores(context: TaskContext): Promise<(file: string) => boolean> {
@@ -41,6 +42,8 @@ export async function findUnlisted(
   const shippedFrom = new Set([...known].filter((file) => file.includes("/")).map((file) => file.split("/")[0]));
   if (!manifest.files.some((file) => file.startsWith("pkg/"))) shippedFrom.delete("pkg");
   const unlisted: string[] = [];
+  // A folder that is published is often a copy of the project.
+  const tops = ["", `${publishFolderIn(spec)}/`];
 
   const walk = (folder: string): void => {
     for (const entry of fs.readdirSync(path.join(spec.root, folder), { withFileTypes: true })) {
@@ -52,7 +55,7 @@ export async function findUnlisted(
         const isScratch = entry.name === "build" && isFile(path.join(spec.root, file, "config.gypi"));
         if (!isScratch && !isFolderExcluded(entry.name, folder === "") && (ships || !isIgnored(`${file}/`)))
           walk(`${file}/`);
-      } else if (!isFileExcluded(entry.name, folder === "") && (ships || !isIgnored(file))) {
+      } else if (!isFileExcluded(entry.name, tops.includes(folder)) && (ships || !isIgnored(file))) {
         if (entry.isFile() || isFile(path.join(spec.root, file))) unlisted.push(file);
       }
     }

@@ -1,16 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, type Spec, type TaskContext, withTemporaryFolder } from "hoe-ts";
-import { isAllowed } from "../allowances.js";
-import { unpack, type Unpacked } from "../unpacked.js";
+import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
-import { checkAgainstManifest, checkRanges, checkTargets } from "./fields.js";
-import { type Check, CHECKS, type Finding, finding } from "./findings.js";
-import { checkImports } from "./imports.js";
-import { checkWithPublint } from "./publint.js";
-import { findSecrets } from "./secrets.js";
+import { examine } from "./examine.js";
+import type { Finding } from "./findings.js";
 import { siblingsFor } from "./siblings.js";
-import { smokeTest } from "./smoke.js";
+import { sift } from "./sift.js";
 
 export interface CheckOptions {
   json: boolean;
@@ -19,51 +15,8 @@ export interface CheckOptions {
   registry: string | undefined;
 }
 
-async function examine(
-  context: TaskContext,
-  unpacked: Unpacked,
-  scratch: string,
-  siblings: string[],
-  options: CheckOptions,
-): Promise<Finding[]> {
-  const { spec, signal } = context;
-
-  const checks: Record<Check, () => Finding[] | Promise<Finding[]>> = {
-    secrets: () => findSecrets(unpacked, signal),
-    manifest: () => checkAgainstManifest(unpacked, spec),
-    targets: () => checkTargets(unpacked),
-    ranges: () => checkRanges(unpacked),
-    imports: () => checkImports(unpacked, signal),
-    publint: () => checkWithPublint(unpacked),
-    // Last, since it runs the package's code, which could change the files.
-    smoke: () =>
-      smokeTest(context, unpacked, { folder: path.join(scratch, "smoke"), siblings, registry: options.registry }),
-  };
-  const findings: Finding[][] = [];
-  for (const check of CHECKS.filter((name) => !options.skip.includes(name))) findings.push(await checks[check]());
-  return findings.flat();
-}
-
-/** Sets aside what the Hoefile allows, and says each thing once. */
-function sift(spec: Spec, all: Finding[], isComplete: boolean): { findings: Finding[]; allowed: Finding[] } {
-  const distinct = [
-    ...new Map(all.toReversed().map((each) => [`${each.code} ${each.file} ${each.message}`, each])).values(),
-  ].reverse();
-  const unused = spec.allowedFindings
-    .filter(([code, file]) => isComplete && !distinct.some((each) => each.code === code && each.file === file))
-    .map(([code, file]) =>
-      finding("allowance-unused", file, `There is no ${code} here to allow.`, { level: "warning" }),
-    );
-  const open = distinct.filter((each) => !isAllowed(spec, each.code, each.file));
-  return {
-    findings: [...open, ...unused].sort(
-      (one, other) => Number(other.level === "error") - Number(one.level === "error"),
-    ),
-    allowed: distinct.filter((each) => isAllowed(spec, each.code, each.file)),
-  };
-}
-
-const placeOf = ({ file, line }: Finding): string => (line === null ? file : `${file}:${line}`);
+const placeOf = ({ file, line, count }: Finding): string =>
+  `${line === null ? file : `${file}:${line}`}${count > 1 ? ` and ${count - 1} more` : ""}`;
 
 export async function checkPackage(
   context: TaskContext,
@@ -81,7 +34,14 @@ export async function checkPackage(
   );
   const { pkg, all } = await withTemporaryFolder(async (scratch) => {
     const unpacked = await unpack(tarball, path.join(scratch, "package"), context.signal);
-    return { pkg: unpacked.pkg, all: await examine(context, unpacked, scratch, siblings, options) };
+    return {
+      pkg: unpacked.pkg,
+      all: await examine(context, unpacked, options.skip, {
+        folder: path.join(scratch, "smoke"),
+        siblings,
+        registry: options.registry,
+      }),
+    };
   });
 
   const { findings, allowed } = sift(spec, all, options.skip.length === 0);

@@ -3,9 +3,10 @@ import path from "node:path";
 import type { Spec } from "hoe-ts";
 import { isLocalRange, readShipped } from "#internal";
 import { bundledNames } from "../bundle.js";
-import { inPackage, isEssential, targetsOf } from "../targets.js";
+import { inPackage, isEssential } from "../targets.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import { type Finding, finding } from "./findings.js";
+import type { Graph } from "./graph.js";
 
 function checkBin(folder: string, file: string, hasInstallScript: boolean): Finding[] {
   const start = Buffer.alloc(512);
@@ -28,19 +29,28 @@ function checkBin(folder: string, file: string, hasInstallScript: boolean): Find
     : [finding("bin-shebang", file, message, { line: 1, level: hasInstallScript ? "warning" : "error" })];
 }
 
-export function checkTargets(unpacked: Unpacked): Finding[] {
-  const { pkg, files, folder } = unpacked;
+export function checkTargets(unpacked: Unpacked, graph: Graph): Finding[] {
+  const { folder } = unpacked;
+  const imports = [...graph.reach(graph.starts)].flatMap((file) => graph.edgesOf(file).map((edge) => edge.import));
+  const usedAliases = new Set(
+    imports.filter(({ specifier }) => specifier.startsWith("#")).map(({ specifier }) => graph.aliasFor(specifier)),
+  );
   const hasInstallScript = buildsOnInstall(unpacked);
-  return targetsOf(pkg, files).flatMap((target) => {
+  const folderOf = (file: string): string => inPackage(file).split("/", 1)[0] ?? "";
+  const shippedFolders = new Set([...unpacked.files].map(folderOf));
+  const isFolderShipped = (file: string): boolean => shippedFolders.has(folderOf(file));
+  return graph.targets.flatMap((target) => {
     if (target.files[0] !== undefined)
       return target.field.startsWith("bin") ? checkBin(folder, target.files[0], hasInstallScript) : [];
-    const level = isEssential(target) ? "error" : "warning";
+    const isUnused = target.field.startsWith("imports") && !usedAliases.has(target.key);
+    const level = isEssential(target) && !isUnused ? "error" : "warning";
     return [
       finding(
         "target-missing",
         inPackage(target.target),
         `${target.field} points at ${target.target}, which does not ship.`,
-        { level },
+        // A build that did not run leaves a whole folder out.
+        { level, cause: isFolderShipped(target.target) ? inPackage(target.target) : folderOf(target.target) },
       ),
     ];
   });

@@ -9,11 +9,25 @@ const [jobsFile = "", outcomesFile = "", limit = ""] = process.argv.splice(2);
 const jobs = JSON.parse(fs.readFileSync(jobsFile, "utf8")) as { specifier: string; by: string }[];
 const record = (outcome: object): void => fs.appendFileSync(outcomesFile, `${JSON.stringify(outcome)}\n`);
 
+/** What a module offers. No getter is called, since one may warn or throw. */
+function shapeOf(loaded: unknown): object {
+  const isObject = Object(loaded) === loaded;
+  const builtIn = typeof loaded === "function" ? ["length", "name", "prototype", "arguments", "caller"] : [];
+  const names = isObject && !Array.isArray(loaded) ? Object.getOwnPropertyNames(loaded) : [];
+  const parent: unknown = isObject ? Object.getPrototypeOf(loaded) : null;
+  const isPlain = parent === null || [Object, Function, Array].some(({ prototype }) => prototype === parent);
+  return {
+    type: typeof loaded,
+    names: [...names, ...(isPlain ? [] : Object.getOwnPropertyNames(parent))]
+      .filter((name) => !builtIn.includes(name))
+      .slice(0, 20_000),
+  };
+}
+
 for (const { specifier, by } of jobs) {
   const timer = setTimeout(() => (record({ isLate: true }), exit(0)), Number(limit));
   try {
-    await (by === "import" ? import(specifier) : void createRequire(import.meta.url)(specifier));
-    record({});
+    record({ shape: shapeOf(by === "import" ? await import(specifier) : createRequire(import.meta.url)(specifier)) });
   } catch (error) {
     const { name, code, message } = Object(error) as NodeJS.ErrnoException;
     record({ failure: { name, code, message: String(message ?? error) } });

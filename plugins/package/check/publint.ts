@@ -31,6 +31,7 @@ export async function checkWithPublint({ folder }: Unpacked): Promise<Finding[]>
     return [
       finding("publint", "package.json", text, {
         level,
+        cause: message.code,
         remedy: `See https://publint.dev/rules#${message.code.toLowerCase()}`,
       }),
     ];
