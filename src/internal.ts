@@ -38,3 +38,4 @@ export { findHoefile } from "./spec/locate.js";
 export { ModuleLoader } from "./spec/modules.js";
 export { didYouMean } from "./suggest.js";
 export { type EntryBackground, readBackground } from "./git/background.js";
+export { bareEnv } from "./tasks/bare-env.js";

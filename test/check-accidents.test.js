@@ -10,6 +10,7 @@ const BIN = "#!/usr/bin/env node\n";
 
 for (const [name, pkg, files] of [
   ["only-esm", {}, {}],
+  ["self-editing", { scripts: { postinstall: "node lib/index.js" } }, {}],
   ["untyped", CJS, { "lib/index.js": "module.exports = () => 1;" }],
   ["react-native", CJS, { "lib/index.js": "import typeof Platform from './Platform';" }],
 ])
@@ -224,6 +225,65 @@ const CASES = [
     'function later() { require("./a"); }',
     ["error import-missing"],
     { "lib/a.js": "" },
+  ],
+  [
+    "a dependency that its install script completes",
+    { dependencies: { "self-editing": "1" } },
+    'import { later } from "self-editing";',
+    ["warning smoke-load"],
+  ],
+  [
+    "types of a module that is only for Node",
+    { types: "lib/index.d.ts", exports: { node: "./lib/index.js" } },
+    typed("export const answer: 42;"),
+    [],
+  ],
+  ["a main that exports has replaced", { main: "gone.js" }, {}, ["warning target-missing"]],
+  [
+    "a folder that is laid open, and empty",
+    { exports: { ".": "./lib/index.js", "./src/*": "./src/*" } },
+    {},
+    ["warning target-missing"],
+  ],
+  [
+    "a require that refuses on purpose",
+    dual(undefined),
+    { "lib/index.cjs": 'throw new Error("Use import instead.");' },
+    ["warning smoke-load"],
+  ],
+  [
+    "a main that is the program",
+    {},
+    { "lib/index.js": 'throw new Error("Name a file.");', "bin/a.js": `${BIN}import "../lib/index.js";` },
+    ["warning smoke-load"],
+  ],
+  [
+    "a bin that requires its own folder",
+    { main: "a.cjs", engines: { node: ">=14" } },
+    { "a.cjs": "", "index.js": "", "bin/a.cjs": `${BIN}require("..");` },
+    [],
+  ],
+  [
+    "fixtures that a pattern covers",
+    { exports: { "./*": "./lib/*.js" } },
+    { "lib/unit_tests/a.js": 'import "./gone.js";' },
+    [],
+  ],
+  [
+    "a Flow type that does not ship",
+    { exports: undefined, "react-native": "a.js" },
+    { "a.js": 'import type { T } from "./gone";' },
+    [],
+  ],
+  [
+    "CommonJS types for a default object",
+    dual("./lib/index.d.cts"),
+    {
+      "lib/index.d.cts": "declare const all: {}; export default all;",
+      "lib/index.js": "export default {};",
+      "lib/index.cjs": "",
+    },
+    ["warning types-format"],
   ],
   [
     "a plugin for a bundler",

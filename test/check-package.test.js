@@ -114,9 +114,9 @@ test("all findings come together", async () => {
     `error secret-content far.txt:${2 ** 20 - 8}`,
     "error secret-content wide.txt:2",
     "error secret-file id_rsa",
-    "error target-missing gone.js",
     "error types-hidden lib/a.d.ts",
     "warning publint package.json",
+    "warning target-missing gone.js",
   ]);
 });
 

@@ -229,8 +229,11 @@ test("init runs the script that puts the published folder together, but none tha
   failed(await box.hoe("-r", "init"), /1 failed: \S+\/b/);
   assert.match(box.read("packages/a/Manifest.txt"), /out\/index\.js/);
   assert.ok(!box.has("packages/b/out"));
-  // The next time, such a script copies hoe's own file too.
-  await box.write({ "packages/a/out/Manifest.txt": "" }).at("packages/a").ok("check_manifest");
+  // The next time, such a script copies hoe's own files too.
+  await box
+    .write({ "packages/a/out/Manifest.txt": "", "packages/a/out/pkg/a-1.0.0.tgz": "" })
+    .at("packages/a")
+    .ok("check_manifest");
 });
 
 test("chores alone bump no member, once a release has passed over such commits", async () => {

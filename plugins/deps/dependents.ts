@@ -8,8 +8,9 @@ import {
   unpackTarball,
   withTemporaryFolder,
 } from "hoe-ts";
-import { versionRange } from "#internal";
+import { versionRange, withoutCredentials } from "#internal";
 import semver from "semver";
+import { gitSource, isFolder, manifestIn } from "./sources.js";
 
 const FIELDS = ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"] as const;
 
@@ -28,8 +29,10 @@ async function dependentsOf(context: TaskContext): Promise<Dependent[]> {
   );
   const found: Dependent[] = members.map(({ name, packageJson }) => ({ name, pkg: packageJson, isLocal: true }));
   for (const name of spec.dependents.filter((each) => !members.some((member) => member.name === each)))
-    found.push({ name, pkg: await registry.view(name), isLocal: false });
-  if (found.length === 0)
+    if (isFolder(name)) found.push({ name, pkg: manifestIn(context, name), isLocal: true });
+    else if (gitSource(name)) context.info(`${withoutCredentials(name)} is a repository, which only deps:test reads.`);
+    else found.push({ name, pkg: await registry.view(name), isLocal: false });
+  if (found.length + spec.dependents.length === 0)
     throw new HoeError(
       'No dependents are known, and npm has no index of them. Name them in the Hoefile: s.dependents = ["a", "b"];',
     );

@@ -2,7 +2,7 @@ import type { Spec } from "hoe-ts";
 
 declare module "hoe-ts" {
   interface Spec {
-    /** The packages that depend on this one, for the `deps:` tasks. npm has no index of them. Default: none. */
+    /** The packages that depend on this one, for the `deps:` tasks: names, git URLs or folders. npm has no index of them. Default: none. */
     dependents: string[];
   }
 }
@@ -38,6 +38,17 @@ export function define_deps_tasks(s: Spec): void {
     "deps:email",
     { description: "Print the addresses of the dependents' maintainers.", ...query },
     async (context) => (await dependents()).email(context),
+  );
+  s.task(
+    "deps:test",
+    {
+      description: "Run the dependents' tests with this version, and report those that it breaks.",
+      help: "It runs other people's code, with none of your credentials.",
+      workspace: "shipped",
+      dryRun: "run",
+      yields: true,
+    },
+    async (context) => (await import("./test.js")).testDependents(context),
   );
   s.task("deps:fetch", { description: "Unpack the dependents into pkg/deps.", dryRun: "run" }, async (context) =>
     (await dependents()).fetchAll(context),

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import type { PackageJson, Spec, TarballSummary } from "hoe-ts";
 
 import { allow } from "./allowances.js";
+import type { ApiReport } from "./api/changes.js";
 import { CHECKS, type Finding } from "./check/findings.js";
 
 declare module "hoe-ts" {
@@ -21,6 +22,15 @@ declare module "hoe-ts" {
      * @example s.allowFinding("secret-content", "fixtures/demo-key.js");
      */
     allowFinding(code: Finding["code"], file: string): void;
+    /** How many seconds `check_api` gives the compiler. Default: 60. */
+    apiTimeout: number;
+    /** The names that `allowBreak` has allowed. */
+    allowedBreaks: string[];
+    /**
+     * Lets a deliberate break through `check_api`, by the name that it shows or a glob.
+     * @example s.allowBreak("Options.legacy");
+     */
+    allowBreak(name: string): void;
   }
   interface Config {
     /** The scripts that build the package, in order, in place of `build`. */
@@ -28,6 +38,7 @@ declare module "hoe-ts" {
   }
   interface TaskResults {
     package: Packed;
+    "package:api": ApiReport;
     diff: { added: string[]; removed: string[]; changed: string[] };
   }
 }
@@ -50,6 +61,11 @@ export function initialize_package(s: Spec): void {
   s.setting("generatedFiles", "strings", []);
   s.setting("smokeTimeout", "number", 10);
   s.setting("allowedFindings", "list", []);
+  s.setting("apiTimeout", "number", 60);
+  s.setting("allowedBreaks", "strings", []);
+  s.allowBreak = (name) => {
+    s.allowedBreaks = [...s.allowedBreaks, name];
+  };
   s.allowFinding = (code, file) => allow(s, code, file);
 }
 
@@ -87,6 +103,7 @@ function defineChecks(s: Spec): void {
       args: { version: { description: "The version, dist-tag or .tgz file to compare with." } },
       options: {
         patch: { type: "boolean", description: "Show the contents that changed." },
+        api: { type: "boolean", default: true, description: "List the API's changes too, which loads both versions." },
         short: { type: "boolean", description: "Show only the gist, as release does." },
         json,
         tarball: { description: "Our side. Default: the tarball that package makes." },
@@ -114,8 +131,40 @@ function defineChecks(s: Spec): void {
   );
 }
 
+function defineApiCheck(s: Spec): void {
+  const check = (): Promise<typeof import("./api/check.js")> => import("./api/check.js");
+  const args = {
+    version: { description: "The version, dist-tag or .tgz file to compare with. Default: the last final version." },
+  };
+  const options = {
+    tarball: { description: "Our side. Default: the tarball that package makes." },
+    with: { type: "list", description: "A tarball to install in place of the registry's." },
+    registry,
+  } as const;
+  s.task(
+    "check_api",
+    {
+      description: "Say which level the API's changes need, and fail if the version hides a break.",
+      workspace: "shipped",
+      args,
+      options: { json, ...options },
+      dryRun: "run",
+      yields: true,
+    },
+    async (context) => (await check()).checkApi(context, context.args.version, context.options),
+  );
+  // For a release, which has its own words for a refusal, and must not depend on a name that a project may have taken.
+  s.task("package:api", { args, options, dryRun: "run", progress: false }, async (context) => {
+    const { reportOnApi, showReport } = await check();
+    const report = await reportOnApi(context, context.args.version, context.options);
+    showReport(context, report);
+    return report;
+  });
+}
+
 export function define_package_tasks(s: Spec): void {
   defineChecks(s);
+  defineApiCheck(s);
   s.task(
     "init",
     {

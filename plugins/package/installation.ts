@@ -1,7 +1,7 @@
 // A tarball, installed in an empty project as a user would have it. Install scripts are not run.
 import fs from "node:fs";
 import path from "node:path";
-import type { ShOptions, TaskContext } from "hoe-ts";
+import type { TaskContext } from "hoe-ts";
 import { connectRegistry } from "#internal";
 import type { Unpacked } from "./unpacked.js";
 
@@ -25,9 +25,6 @@ export interface Installation {
 }
 
 const INSTALL_LIMIT_MS = 600_000;
-/** Code that no lock file pins gets no variable that could hold a credential. */
-const HARMLESS =
-  /^(?:PATH|PATHEXT|LANG|LANGUAGE|LC_\w+|TZ|TERM|CI|NO_COLOR|SystemRoot|SystemDrive|windir|ComSpec|OS|LD_LIBRARY_PATH)$/i;
 const FLAGS = [
   "--ignore-scripts",
   "--no-audit",
@@ -39,14 +36,6 @@ const FLAGS = [
   "--fetch-retry-mintimeout=500",
   "--loglevel=error",
 ];
-
-/** The variables to set and to remove, for a child whose home is an empty folder of its own. */
-export function bareEnv({ env }: TaskContext, home: string): ShOptions["env"] {
-  fs.mkdirSync(home, { recursive: true });
-  const removed = [...Object.keys(env).filter((name) => !HARMLESS.test(name)), "NODE_PATH"];
-  const homes = ["HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "TEMP", "TMP"];
-  return Object.fromEntries([...removed.map((name) => [name, undefined]), ...homes.map((name) => [name, home])]);
-}
 
 export function requiredPeers({ pkg }: Pick<Unpacked, "pkg">): string[] {
   const meta = (pkg.peerDependenciesMeta ?? {}) as Record<string, { optional?: boolean }>;

@@ -2,8 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readText, type TaskContext } from "hoe-ts";
-import { nodePath } from "#internal";
-import { bareEnv } from "./installation.js";
+import { bareEnv, nodePath } from "#internal";
 import { ownFile } from "./own-file.js";
 
 export interface Job {
@@ -14,7 +13,7 @@ export interface Job {
 /** What became of loading one module. */
 export interface Outcome {
   /** Set when all went well. */
-  shape?: { type: string; names: string[] };
+  shape?: { type: string; names: string[]; functions: string[]; getters: string[] };
   failure?: { name?: string; code?: string; message: string };
   isLate?: boolean;
   /** The status with which it ended the process. */

@@ -120,7 +120,7 @@ export function define_release_tasks(s: Spec): void {
         stage: { type: "boolean", description: "Upload for later approval, with npm stage publish." },
         skip: {
           type: "list",
-          description: "Leave out a check: login, protection, or one of check_package's; or a version script.",
+          description: "Leave out a check: api, login, protection, or one of check_package's; or a version script.",
         },
         status: { type: "boolean", description: "Show an unfinished release." },
         abort: { type: "boolean", description: "Drop an unfinished release." },

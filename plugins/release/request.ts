@@ -32,7 +32,7 @@ export interface Intent {
 export type Request = ReleaseOptions & Intent;
 
 /** What `--skip` can name besides the checks of `check_package`. */
-export const OWN_SKIPS = ["login", "protection", "preversion", "version", "postversion"];
+export const OWN_SKIPS = ["api", "login", "protection", "preversion", "version", "postversion"];
 
 export function readRequest({ vars, env, members, dryRun }: TaskContext, options: ReleaseOptions): Request {
   const { level, preid, registry } = options;

@@ -53,7 +53,17 @@ export async function findUnlisted(
       if (entry.isDirectory()) {
         // node-gyp's build folder is full of things that only it needs.
         const isScratch = entry.name === "build" && isFile(path.join(spec.root, file, "config.gypi"));
-        if (!isScratch && !isFolderExcluded(entry.name, folder === "") && (ships || !isIgnored(`${file}/`)))
+        const isCopiedOutput =
+          folder !== "" &&
+          tops.includes(folder) &&
+          entry.name === "pkg" &&
+          !manifest.files.some((each) => each.startsWith(`${file}/`));
+        if (
+          !isScratch &&
+          !isCopiedOutput &&
+          !isFolderExcluded(entry.name, folder === "") &&
+          (ships || !isIgnored(`${file}/`))
+        )
           walk(`${file}/`);
       } else if (!isFileExcluded(entry.name, tops.includes(folder)) && (ships || !isIgnored(file))) {
         if (entry.isFile() || isFile(path.join(spec.root, file))) unlisted.push(file);

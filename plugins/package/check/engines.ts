@@ -3,7 +3,7 @@ import semver from "semver";
 import { inPackage } from "../targets.js";
 import type { Unpacked } from "../unpacked.js";
 import { type Finding, finding } from "./findings.js";
-import { type Graph, isSure } from "./graph.js";
+import { Graph, isSure } from "./graph.js";
 
 /** The first Node that reads `exports` and ES modules. An older one never comes to the files that only those offer. */
 const MODERN = "12.17.0";
@@ -93,4 +93,20 @@ export function checkEngines(unpacked: Unpacked, graph: Graph): Finding[] {
   const range = rangeOf(unpacked);
   if (range === undefined) return [];
   return [...syntaxFaults(unpacked, graph, range), ...(admitsOldLoader(unpacked) ? moduleFaults(unpacked, graph) : [])];
+}
+
+/** The oldest Node that can parse a package's main entry point. */
+export function oldestNodeFor(unpacked: Unpacked): string {
+  const graph = new Graph(unpacked, []);
+  const oldestFor = (start: { file: string }): string => {
+    const syntax = [...graph.reach([start], isSure)].flatMap((file) => graph.sources.scan(file)?.syntax ?? []);
+    return (
+      semver.rsort([
+        graph.sources.isModule(start.file) ? MODERN : "0.0.0",
+        ...syntax.map(({ syntax: [, since] }) => since),
+      ])[0] ?? "0.0.0"
+    );
+  };
+  const mains = graph.starts.filter(({ by, key }) => (by === "node" || by === "program") && key.length <= 1);
+  return semver.sort(mains.map(oldestFor))[0] ?? "0.0.0";
 }

@@ -31,11 +31,13 @@ const FRAMEWORKS = ["svelte", "solid"];
 const LOADED_PER_PATTERN = 25;
 
 /** `"./*": "./*"` only lays files open, as a package without `exports` does. It does not offer each as a module. */
-const isCatchAll = ({ target }: Target): boolean => /[*/]$/.test(target);
+export const isCatchAll = ({ target }: Target): boolean => /[*/]$/.test(target);
 
-/** Tests that happen to match a pattern are not on offer either. */
+const NOT_OFFERED = /\.(?:test|spec)\.|(?:^|\/)(?:__\w+__|(?:\w+[-_])?tests|test|fixtures|scripts|private)\//;
+
+/** Tests and tools that happen to match a pattern are not on offer either. */
 const offeredBy = ({ target, files }: Target): string[] =>
-  target.includes("*") ? files.filter((file) => !/\.(?:test|spec)\.|(?:^|\/)__tests__\//.test(file)) : files;
+  target.includes("*") ? files.filter((file) => !NOT_OFFERED.test(file.slice(inPackage(target).indexOf("*")))) : files;
 
 function readerOf({ field, conditions }: Target): Start["by"] {
   if (field.startsWith("bin")) return "program";

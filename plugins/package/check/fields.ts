@@ -5,6 +5,7 @@ import { isLocalRange, readShipped } from "#internal";
 import { bundledNames } from "../bundle.js";
 import { inPackage, isEssential } from "../targets.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
+import { isCatchAll } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
 import type { Graph } from "./graph.js";
 
@@ -42,7 +43,9 @@ export function checkTargets(unpacked: Unpacked, graph: Graph): Finding[] {
   return graph.targets.flatMap((target) => {
     if (target.files[0] !== undefined)
       return target.field.startsWith("bin") ? checkBin(folder, target.files[0], hasInstallScript) : [];
-    const isUnused = target.field.startsWith("imports") && !usedAliases.has(target.key);
+    const isUnused = target.field.startsWith("imports")
+      ? !usedAliases.has(target.key)
+      : isCatchAll(target) || (target.field === "main" && Boolean(unpacked.pkg.exports));
     const level = isEssential(target) && !isUnused ? "error" : "warning";
     return [
       finding(

@@ -1,9 +1,9 @@
 // Which of a package's files are loaded, by what, and how surely.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { inPackage, isUsual, starIn, type Target, targetsOf } from "../targets.js";
+import { inPackage, isUsual, resolveLegacy, starIn, type Target, targetsOf } from "../targets.js";
 import type { Unpacked } from "../unpacked.js";
 import { type Start, startsOf } from "./entry-points.js";
-import { isRelative, resolveLoosely } from "./resolve.js";
+import { isRelative, resolveLoosely, targetOf } from "./resolve.js";
 import type { Import } from "./scan.js";
 import { Sources } from "./sources.js";
 
@@ -50,8 +50,10 @@ export class Graph {
 
   /** What a guarded import reaches is not followed: a failure there is caught as well. */
   edgesOf(file: string): Edge[] {
-    const { files } = this.#unpacked;
+    const { files, pkg } = this.#unpacked;
     const follow = (each: Import): string[] => {
+      if (isRelative(each.specifier) && each.by === "require" && inPackage(targetOf(file, each.specifier)) === ".")
+        return [resolveLegacy(pkg.main || "index.js", files) ?? []].flat();
       if (isRelative(each.specifier)) return [resolveLoosely(file, each, files) ?? []].flat();
       return each.specifier.startsWith("#")
         ? this.aliased(each.specifier).flatMap(([wanted]) => (files.has(wanted) ? wanted : []))

@@ -72,7 +72,7 @@ class ImportCheck {
       finding("import-missing", file, `This imports ${each.specifier}, ${why}.`, {
         line: each.line,
         level,
-        cause: target,
+        cause: each.by === "type" ? `types of ${target}` : target,
       }),
     ];
   }

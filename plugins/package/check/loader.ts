@@ -11,16 +11,21 @@ const record = (outcome: object): void => fs.appendFileSync(outcomesFile, `${JSO
 
 /** What a module offers. No getter is called, since one may warn or throw. */
 function shapeOf(loaded: unknown): object {
-  const isObject = Object(loaded) === loaded;
   const builtIn = typeof loaded === "function" ? ["length", "name", "prototype", "arguments", "caller"] : [];
-  const names = isObject && !Array.isArray(loaded) ? Object.getOwnPropertyNames(loaded) : [];
-  const parent: unknown = isObject ? Object.getPrototypeOf(loaded) : null;
-  const isPlain = parent === null || [Object, Function, Array].some(({ prototype }) => prototype === parent);
+  const members = new Map<string, PropertyDescriptor | undefined>();
+  const isPlain = (holder: unknown): boolean =>
+    Object(holder) !== holder || Array.isArray(holder) || holder === Object.prototype || holder === Function.prototype;
+  for (let holder = loaded; !isPlain(holder); holder = Object.getPrototypeOf(holder))
+    for (const name of Object.getOwnPropertyNames(holder).slice(0, 20_000))
+      if (!members.has(name) && !builtIn.includes(name))
+        members.set(name, Object.getOwnPropertyDescriptor(holder, name));
+  const namesOf = (fits: (member: PropertyDescriptor | undefined) => unknown): string[] =>
+    [...members].filter(([, member]) => fits(member)).map(([name]) => name);
   return {
     type: typeof loaded,
-    names: [...names, ...(isPlain ? [] : Object.getOwnPropertyNames(parent))]
-      .filter((name) => !builtIn.includes(name))
-      .slice(0, 20_000),
+    names: [...members.keys()],
+    functions: namesOf((member) => typeof member?.value === "function"),
+    getters: namesOf((member) => member?.get),
   };
 }
 

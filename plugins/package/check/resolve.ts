@@ -47,7 +47,10 @@ export function faultInNode(
   files: Set<string>,
 ): string | undefined {
   const target = targetOf(file, specifier);
-  if (by === "require") return resolveLegacy(target, files) ? undefined : `require does not try the ending of ${found}`;
+  if (by === "require")
+    return (resolveLegacy(target, files) ?? files.has(inPackage(`${target}/package.json`)))
+      ? undefined
+      : `require does not try the ending of ${found}`;
   if (inPackage(safelyDecoded(target)) !== found)
     return `an ES module has to name the file in full, as ${path.posix.basename(found)}`;
   return by === "import" && found.endsWith(".json") && !hasAttributes

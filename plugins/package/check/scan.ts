@@ -121,7 +121,14 @@ export function scanSource(source: string, file: string): Scan {
     const { node, timing, isTopLevel } = next;
     const { line } = node.loc.start;
     const [by, specifier] = importOf(node, timing) ?? [];
-    if (by && specifier !== undefined && !(declarationLines && isIgnoredByTypeScript(node, declarationLines))) {
+    // Flow's types are stripped before anything looks for their files.
+    const isFlows = by === "type" && !/\.[cm]?tsx?$/.test(file);
+    if (
+      by &&
+      specifier !== undefined &&
+      !isFlows &&
+      !(declarationLines && isIgnoredByTypeScript(node, declarationLines))
+    ) {
       const names = ((node.specifiers ?? []) as Node[]).flatMap((each) =>
         each.type === "ImportDefaultSpecifier" ? "default" : (each.imported?.name ?? []),
       );

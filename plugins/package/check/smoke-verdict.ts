@@ -1,4 +1,6 @@
 // Whether a failure to load is the package's fault. An excuse has to fit the error.
+import path from "node:path";
+import { readText } from "hoe-ts";
 import { requiredPeers } from "../installation.js";
 import { type Outcome, reasonOf } from "../loading.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
@@ -6,10 +8,13 @@ import type { EntryPoint } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
 import type { Graph } from "./graph.js";
 import { bundlerFor, HOST_REMEDY, isHostOf, RUNNER_GLOBAL } from "./hosts.js";
+import { programFiles } from "./programs.js";
 
 interface Setting {
   unpacked: Unpacked;
   graph: Graph;
+  /** The project that it is installed in. */
+  folder: string;
   /** False when `engines` rules out the Node that loaded it. */
   suitsNode: boolean;
 }
@@ -32,7 +37,7 @@ function makesFiles(unpacked: Unpacked): boolean {
 function excuseFor(
   entry: EntryPoint,
   { name, code = "", message }: NonNullable<Outcome["failure"]>,
-  { unpacked, graph }: Setting,
+  { unpacked, graph, folder }: Setting,
 ): string | undefined {
   const [firstLine = ""] = message.split("\n");
   const isUnloadable =
@@ -45,6 +50,10 @@ function excuseFor(
     (isUnloadable || name === "ReferenceError")
   )
     return bundler;
+  const blamed = /The requested module '((?:@[^/']+\/)?\w[^/']*)/.exec(firstLine)?.[1];
+  const manifest = blamed && readText(path.join(folder, "node_modules", blamed, "package.json"));
+  if (manifest && /"(?:post)?install"\s*:/.test(manifest))
+    return `${blamed} has an install script, and scripts were off`;
   if (code === "ERR_UNKNOWN_FILE_EXTENSION" && !/"\.[cm]?tsx?"/.test(firstLine)) return "it needs a bundler";
   if (code === "ERR_UNSUPPORTED_ESM_URL_SCHEME") return "it seems to be for browsers";
   if (isUnloadable) {
@@ -62,11 +71,14 @@ function excuseFor(
     return "it seems to be native, and scripts were off";
   if (code === "ENOENT" && makesFiles(unpacked)) return "an install script may make that file, and scripts were off";
   if (code !== "ENOENT" && BROWSER.test(firstLine)) return "it seems to be for browsers";
+  const isDeliberate = name === "Error" && code === "";
+  if (isDeliberate && entry.by === "require" && entry.isStated && /\bimport\b|\bES ?M/i.test(message))
+    return "it seems to refuse on purpose";
+  if (isDeliberate && programFiles(graph).includes(entry.file))
+    return "it is the program itself, and was given no arguments";
   if (entry.isByPattern) return "only a pattern offers it";
   // A side entrance may be closed on purpose, or ask for something to be installed.
-  return name === "Error" && code === "" && entry.specifier !== unpacked.pkg.name
-    ? "it seems to refuse on purpose"
-    : undefined;
+  return isDeliberate && entry.specifier !== unpacked.pkg.name ? "it seems to refuse on purpose" : undefined;
 }
 
 /** The finding, if any, for one outcome. */

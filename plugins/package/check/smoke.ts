@@ -69,7 +69,7 @@ export async function smokeTest(
   const suitsNode = semver.satisfies(nodeVersion, semver.validRange(unpacked.pkg.engines?.node) ?? "*");
   const findings: Finding[] = [];
   const verdict = (entry: EntryPoint, outcome: Outcome): Finding[] =>
-    verdictOn(entry, outcome, { unpacked, graph, suitsNode });
+    verdictOn(entry, outcome, { unpacked, graph, folder, suitsNode });
   for (const [at, entry] of loaded.slice(0, entries.length).entries()) {
     if (entry.shape || findings.some(({ file }) => file === entry.file)) continue;
     const first = verdict(entry, entry);

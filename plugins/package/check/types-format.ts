@@ -17,7 +17,7 @@ interface Typed {
 function exportsOf(
   ts: Compiler,
   { statements }: TypeScript.SourceFile,
-): { hasDefault: boolean; isAssigned: boolean; values: string[] } {
+): { hasDefault: boolean; hasCallableDefault: boolean; isAssigned: boolean; values: string[] } {
   const has = (node: TypeScript.Node, kind: TypeScript.SyntaxKind): boolean =>
     ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((each) => each.kind === kind) ?? false);
   const valuesIn = (node: TypeScript.Statement): string[] => {
@@ -40,6 +40,9 @@ function exportsOf(
   });
   return {
     hasDefault: values.includes("default"),
+    hasCallableDefault: statements.some(
+      (node) => has(node, ts.SyntaxKind.DefaultKeyword) && !ts.isInterfaceDeclaration(node),
+    ),
     isAssigned: statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals),
     values: values.filter((name) => name !== "default"),
   };
@@ -64,13 +67,13 @@ export function formatFaults(
       `${call} loads CommonJS, but these types are an ES module's. Under node16, a CommonJS user gets TS1479.`,
     );
   if (by === "require" || saysModule) return [];
-  const { hasDefault, isAssigned, values } = exportsOf(resolver.ts, resolver.parse(file));
+  const { hasDefault, hasCallableDefault, isAssigned, values } = exportsOf(resolver.ts, resolver.parse(file));
   if (isModule) {
     const text = `${call} loads an ES module, but these types are CommonJS's.`;
-    if (hasDefault) return fault("CommonJS", `${text} Under node16, its default import has the wrong type.`);
-    return isAssigned
-      ? []
-      : fault("CommonJS", `${text} Under node16, a default import compiles and then fails.`, "warning");
+    // The default import gets the type of the whole module. For an object, that often has the same members.
+    const isCalled = shapeBy("import")?.functions.includes("default") ?? hasCallableDefault;
+    if (hasDefault && isCalled) return fault("CommonJS", `${text} Under node16, its default import cannot be called.`);
+    return isAssigned ? [] : fault("CommonJS", `${text} Under node16, a default import has the wrong type.`, "warning");
   }
   const [required, imported] = [shapeBy("require"), shapeBy("import")];
   // The whole of module.exports is the default import. For an object, the types allow for that.

@@ -17,7 +17,10 @@ export const hasTypes = ({ files }: Unpacked): boolean =>
 function untyped(entry: EntryPoint, way: string, hidden: string | undefined, isPromised: boolean): Finding {
   const seen = `Under ${way} resolution, ${entry.call} finds no types`;
   return hidden
-    ? finding("types-hidden", hidden, `${seen}, since exports hides this file.`, { cause: "hidden" })
+    ? finding("types-hidden", hidden, `${seen}, since exports hides this file.`, {
+        level: entry.isByPattern ? "warning" : "error",
+        cause: "hidden",
+      })
     : finding("types-hidden", entry.file, `${seen}, though the package has some elsewhere.`, {
         level: isPromised ? "error" : "warning",
         cause: `untyped ${isPromised}`,
@@ -58,7 +61,7 @@ export function checkTypes(
         roots.set(file, { isForNode: true });
         findings.push(...formatFaults(resolver, { entry, file, name: own(file) ?? "" }, graph, loaded));
       }
-      if (file) continue;
+      if (file || !resolver.resolveAny(entry.specifier, way)) continue;
       const hidden = own(resolver.resolve(entry.specifier, "legacy"));
       // Declarations that no entry point has are a leftover, and promise nothing.
       if (hidden ?? typed.size > 0)

@@ -2,12 +2,16 @@ import fs from "node:fs";
 import path from "node:path";
 import { HoeError, openRegistry, type TaskContext, withTemporaryFolder } from "hoe-ts";
 import semver from "semver";
+import type { ApiChange } from "../api/changes.js";
+import { compareApis } from "../api/compare.js";
+import { siblingsFor } from "../check/siblings.js";
 import { unpack, type Unpacked } from "../unpacked.js";
 import { counted, sizeOf } from "../wording.js";
 import { type Change, compareFields, compareFiles, type FileChanges, listChanges } from "./changes.js";
 
 export interface DiffOptions {
   patch: boolean;
+  api: boolean;
   short: boolean;
   json: boolean;
   tarball: string | undefined;
@@ -87,11 +91,29 @@ export async function diff(
     const size = { from: theirs === undefined ? null : fs.statSync(theirs).size, to: fs.statSync(ours).size };
     const from = theirs === undefined ? null : before.pkg.version;
     const patch = options.patch ? await patchOf(before, after, files) : undefined;
+    const installing = {
+      folder: scratch,
+      siblings: siblingsFor(spec, [], options.tarball === undefined),
+      registry: options.registry,
+    };
+    const isCompared = options.api && !options.short && from !== null && before.pkg.name === after.pkg.name;
+    const { changes: api = [], ok = true } = isCompared ? await compareApis(context, before, after, installing) : {};
+    // The fields have their own warnings, for subpaths that went away and for engines.
+    const isTold = ({ name, entry }: ApiChange): boolean =>
+      fields.warnings.some((text) =>
+        text.startsWith(name === entry ? `The export .${entry.slice(after.pkg.name.length)} ` : `${name} `),
+      );
+    const hidden = api.filter((each) => !ok && each.kind === "break" && !each.allowed && !isTold(each));
+    fields.warnings.push(
+      ...hidden.map(
+        ({ message }) => `${message.slice(0, -1)}, but ${after.pkg.version} is not a major version after ${from}.`,
+      ),
+    );
     for (const warning of fields.warnings) context.warn(warning);
     if (options.json) {
       print(
         JSON.stringify(
-          { name: after.pkg.name, from, to: after.pkg.version, size, ...files, ...fields, patch },
+          { name: after.pkg.name, from, to: after.pkg.version, size, ...files, ...fields, api, patch },
           null,
           2,
         ),
@@ -112,6 +134,9 @@ export async function diff(
     const details = [
       ...shown,
       ...(["dependencies", "exports", "engines"] as const).flatMap((topic) => fields[topic].map(worded(topic))),
+      ...api.map(({ kind, name, message }) =>
+        kind === "addition" ? `api: + ${name}` : `api: ${kind === "break" ? "-" : "?"} ${name}: ${message}`,
+      ),
     ];
     print([headline, ...details.map((line) => `  ${line}`)].join("\n"));
     if (patch) print(`\n${patch}`);

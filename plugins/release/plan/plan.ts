@@ -10,7 +10,7 @@ import { passingEdit, planEdits } from "./edits.js";
 import type { Notes } from "./file-notes.js";
 import { filesAsking } from "./from-files.js";
 import { generalFaults, planFaults, Refusal } from "./refusals.js";
-import { isPublished, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
+import { isPublished, lastFinalBefore, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
 import type { Plan, Planned, PrivateBump, Release } from "./types.js";
 
 /** Adds to `notes` what the user should know about the dist-tag, or why there can be none. */
@@ -59,6 +59,7 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
     version,
     from: raised === undefined ? null : (pkg.version ?? null),
     previous: publishedBefore(facts, pkg, version) ?? registry.distTags.latest ?? null,
+    lastFinal: lastFinalBefore(facts, pkg, version),
     work,
     isPlaceholder: pkg.isPlaceholder,
     scripts,

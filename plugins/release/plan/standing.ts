@@ -58,6 +58,14 @@ export function publishedBefore(facts: Known, pkg: PackageFacts, version = pkg.v
   return semver.rsort(lower)[0];
 }
 
+/** The highest final version below `version`, if a prerelease has come after it. */
+export function lastFinalBefore(facts: Known, pkg: PackageFacts, version: string): string | undefined {
+  const lower = semver.rsort(
+    Object.keys(publishingOf(facts, pkg).registry.versions).filter((each) => semver.lt(each, version)),
+  );
+  return semver.prerelease(lower[0] ?? "") ? lower.find((each) => !semver.prerelease(each)) : undefined;
+}
+
 /**
  * Whether the present version was meant to be published, and the registry does not show it. A version that a project
  * starts with, or that it had before it came to hoe and to this registry, was not.

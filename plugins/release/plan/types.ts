@@ -11,6 +11,8 @@ export interface Release {
   from: string | null;
   /** The published version to show the differences from. */
   previous: string | null;
+  /** The last final version, where `previous` is a prerelease. The API is held to that one. */
+  lastFinal?: string | undefined;
   /**
    * `publish`: build, check and upload it.
    * `compare`: the registry has this version. Pack it, to prove that it is this commit's, and do what is left.

@@ -1,9 +1,12 @@
+import path from "node:path";
 import { HoeError, type Packed, withTemporaryFolder } from "hoe-ts";
 import { hasWork, messageOf } from "#internal";
+import semver from "semver";
 import { commitOf, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { lookUp, registryOf, requireSame } from "../registry.js";
 import { OWN_SKIPS } from "../request.js";
+import { checkApi } from "./api.js";
 import type { Run, Step } from "./step.js";
 
 /** Proves the tarball, and shows how it differs from the last one. */
@@ -18,16 +21,29 @@ async function check(run: Run, release: Release): Promise<void> {
     ...(plan.isRecursive ? [...packed.values()].map((sibling) => `--with=${sibling.file}`) : []),
     ...(request.registry ? [`--registry=${request.registry}`] : []),
   ]);
-  const { previous } = release;
+  const { previous, lastFinal } = release;
   if (previous === null) return;
   await withTemporaryFolder(async (folder) => {
-    try {
-      const before = await (await registryOf(run, release)).download(release.name, previous, folder);
-      await context.run("diff", [before, "--short", `--tarball=${file}`]);
-    } catch (error) {
-      context.signal.throwIfAborted();
-      context.warn(`There is no diff to show: ${messageOf(error)}`);
-    }
+    const registry = await registryOf(run, release);
+    const tolerate =
+      (what: string) =>
+      (error: unknown): undefined => {
+        context.signal.throwIfAborted();
+        context.warn(`${what}: ${messageOf(error)}`);
+      };
+    const before = await registry
+      .download(release.name, previous, folder)
+      .catch(tolerate("There is nothing to compare with"));
+    if (before === undefined) return;
+    await context.run("diff", [before, "--short", `--tarball=${file}`]).catch(tolerate("There is no diff to show"));
+    // A backport with no earlier version on the registry has only a later one to show a diff with.
+    if (request.skip.includes("api") || semver.gt(previous, release.version)) return;
+    const baseline = lastFinal
+      ? await registry
+          .download(release.name, lastFinal, path.join(folder, "final"))
+          .catch(tolerate("The API was not compared"))
+      : before;
+    if (baseline !== undefined) await checkApi(run, release, baseline);
   });
 }
 
