@@ -238,6 +238,12 @@ const CASES = [
     typed("export const answer: 42;"),
     [],
   ],
+  [
+    "a require of an ES module, with no engines",
+    { ...CJS, dependencies: { "only-esm": "1" } },
+    'require("only-esm");',
+    ["warning engines-module"],
+  ],
   ["a main that exports has replaced", { main: "gone.js" }, {}, ["warning target-missing"]],
   [
     "a folder that is laid open, and empty",

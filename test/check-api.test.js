@@ -53,6 +53,7 @@ test("each kind of break in the types is proved", async () => {
     required: "export function required(a: string, b«?¦»: number): void;",
     fewer: "export function fewer(a: string«, b?: number¦»): void;",
     widened: "export function widened(): Promise<string«¦ | undefined»>;",
+    swapped: "interface Old { a: 1; b: 1 } interface New { c: 1 } export function swapped(): «Old¦New»;",
     guard: "export function guard(a: unknown): «a is string¦boolean»;",
     overloaded: "export function overloaded(a: string): string; «export function overloaded(a: number): number;¦»",
     constrained: "export function constrained<T«¦ extends string»>(a: T): T;",
@@ -70,6 +71,16 @@ test("each kind of break in the types is proved", async () => {
   };
   const { breaks, level, ok } = await compare(...declarations(Object.values(rows)));
   assert.deepEqual([breaks, level, ok], [Object.keys(rows).sort(), "major", false]);
+});
+
+test("code that only echoes the API's own values back is no proof", async () => {
+  const { breaks, warnings } = await compare(
+    ...declarations([
+      "interface Settled { retry: { limit«?¦»: number }; «¦headers: object» } export class Failure { constructor(settled: Settled); settled: Settled }",
+      "interface Options { fetch?: (input: «string | ¦»object) => void } export function extend(change: (options: Options) => Options): void;",
+    ]),
+  );
+  assert.deepEqual([breaks, warnings], [[], ["Options.fetch", "Settled.headers", "Settled.retry.limit"]]);
 });
 
 test("a change that breaks no reasonable user is no break", async () => {

@@ -63,7 +63,8 @@ export async function smokeTest(
       loaded: [],
     };
   const entries = [...entryPoints(unpacked), ...probesFor(unpacked, graph, installation)];
-  const flags = admitsOldLoader(unpacked) ? OLD_LOADER : [];
+  const isStated = admitsOldLoader(unpacked);
+  const flags = isStated || !unpacked.pkg.engines?.node ? OLD_LOADER : [];
   const outcomes = await load(context, folder, [...entries, ...extra], flags);
   const loaded = [...entries, ...extra].map((entry, at) => ({ ...entry, ...outcomes[at] }));
   const suitsNode = semver.satisfies(nodeVersion, semver.validRange(unpacked.pkg.engines?.node) ?? "*");
@@ -74,14 +75,16 @@ export async function smokeTest(
     if (entry.shape || findings.some(({ file }) => file === entry.file)) continue;
     const first = verdict(entry, entry);
     // Entry points can trip over one another in one process, so an error has to show by itself too. A few suffice.
-    const isInDoubt = first[0]?.level === "error" && (at > 0 || flags.length > 0) && !entry.isLate;
-    const [alone] = isInDoubt && findings.length < MAX_PROVED ? await load(context, folder, [entry]) : [];
     const { failure } = entry;
     const isOldLoaders =
       failure && flags.length > 0 && (failure.code === "ERR_REQUIRE_ESM" || failure.name === "SyntaxError");
+    const isInDoubt = first[0]?.level === "error" && (at > 0 || isOldLoaders) && !entry.isLate;
+    const [alone] = isInDoubt && findings.length < MAX_PROVED ? await load(context, folder, [entry]) : [];
     if (isOldLoaders && (alone ? alone.shape : findings.at(-1)?.code === "engines-module")) {
-      const message = `${entry.call} needs Node 20.19 or 22.12, but ${admitting(unpacked)}. On an older one it fails: ${reasonOf(failure)}`;
-      findings.push(finding("engines-module", entry.file, message, { cause: "require" }));
+      const message = `${entry.call} needs Node 20.19 or 22.12, ${isStated ? `but ${admitting(unpacked)}` : "and engines does not say so"}. On an older one it fails: ${reasonOf(failure)}`;
+      findings.push(
+        finding("engines-module", entry.file, message, { cause: "require", level: isStated ? "error" : "warning" }),
+      );
     } else findings.push(...(alone ? verdict(entry, alone) : first));
   }
   return { findings, loaded };

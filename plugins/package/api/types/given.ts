@@ -59,10 +59,11 @@ function compareMembers(walker: Walker, old: Type, now: Type, place: Given): voi
           (each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier,
         ))
     ) {
-      if (walker.isFirst(declared, "gone"))
-        walker.suspect(next, `${next.name} is gone.`, next.around(`${next.value};`));
-      // One member is enough to show that another's type has been swapped.
-      if (!ask.isOwn(member)) return;
+      const code = next.around(`${next.value};`);
+      // Where one type has been swapped for another, one member is enough to show it.
+      if (!ask.isOwn(member) || (ask.nameOf(old) && ask.nameOf(now) && ask.nameOf(old) !== ask.nameOf(now)))
+        return walker.suspect(place, `${place.name} no longer gives a value with ${member.name}.`, code);
+      if (walker.isFirst(declared, "gone")) walker.suspect(next, `${next.name} is gone.`, code);
     } else if (ask.isOwn(member)) {
       const [was, is] = [ask.typeOf(member), ask.typeOf(counterpart)];
       if (!walker.isFirst(declared, `given ${ask.kindsOf(was).join()} ${ask.kindsOf(is).join()}`)) continue;
@@ -70,7 +71,10 @@ function compareMembers(walker: Walker, old: Type, now: Type, place: Given): voi
         ask.isClass(old) &&
         !member.declarations?.some((each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.Readonly);
       if (isSettable) compareWrites(walker, was, is, next);
-      walker.given(was, is, next);
+      // An optional function is the user's own callback, which they have no reason to call through the API.
+      const isCallback =
+        ask.kindsOf(was).includes("undefined") && ask.checker.getNonNullableType(was).getCallSignatures().length > 0;
+      walker.given(was, is, { ...next, isWeak: next.isWeak || isCallback });
     }
   }
   const known = new Set(checker.getPropertiesOfType(old).map(({ name }) => name));

@@ -10,6 +10,8 @@ export interface Place {
   depth: number;
   /** A reasonable user may never come here. */
   isWeak?: boolean | undefined;
+  /** It lies in a value of this type. If the API hands such values out, users pass those on and do not write their own. */
+  within?: Member | undefined;
 }
 
 /** The API gives a value here. */

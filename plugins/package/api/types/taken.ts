@@ -52,7 +52,7 @@ function compareCallback(walker: Walker, old: Type, now: Type, place: Taken): vo
     walker.suspect(place, `The callback of ${place.name} now has to return a value.`, place.with("() => {}"));
 }
 
-function compareObject(walker: Walker, old: Type, now: Type, place: Taken): void {
+function compareObject(walker: Walker, old: Type, now: Type, outer: Taken): void {
   const { ask } = walker;
   const { checker } = ask;
   const required = requiredIn(ask, old);
@@ -60,6 +60,8 @@ function compareObject(walker: Walker, old: Type, now: Type, place: Taken): void
   if (ask.isClass(old) || required.length > 20 || required.some((member) => !ask.isPublic(member))) return;
   const hasMethods = required.some((member) => ask.typeOf(member).getCallSignatures().length > 0);
   const handle = hasMethods ? (old.aliasSymbol ?? old.symbol) : undefined;
+  const isPlain = required.every((member) => ask.sampleOf(ask.typeOf(member)) !== SOME);
+  const place = isPlain ? outer : { ...outer, within: outer.within ?? old.aliasSymbol ?? old.symbol };
   const at = (member: Member): Taken => placeOfMember(ask, old, member, place);
   for (const member of checker.getPropertiesOfType(now)) {
     const earlier = checker.getPropertyOfType(old, member.name);

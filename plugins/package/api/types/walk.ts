@@ -23,7 +23,7 @@ export class Walk implements Walker {
   readonly #types: [old: Member, now: Member, Given][] = [];
   readonly #asked = new Map<object, Set<string>>();
   readonly #met = { given: new Set<Member>(), taken: new Set<Member>() };
-  readonly #suspects = new Map<string, Suspect & { handle: Member | undefined }>();
+  readonly #suspects = new Map<string, Suspect & { handle: Member | undefined; within: Member | undefined }>();
   readonly #additions: Addition[] = [];
 
   /** `folder` is the project in which the old version of the package `name` is installed. */
@@ -56,7 +56,7 @@ export class Walk implements Walker {
     return asked.size < asked.add(question).size;
   }
 
-  suspect({ name, entry, depth, isWeak }: Place, message: string, text: string, handle?: Member): void {
+  suspect({ name, entry, depth, isWeak, within }: Place, message: string, text: string, handle?: Member): void {
     const code = new RegExp(`\\b${SOME}\\b`).test(text) ? text.replace("\n", `\ndeclare const ${SOME}: any;\n`) : text;
     this.#suspects.set(name + code, {
       name,
@@ -64,6 +64,7 @@ export class Walk implements Walker {
       message,
       code,
       handle,
+      within,
       isWeak: isWeak || depth > MAX_PROVING_DEPTH,
     });
   }
@@ -209,6 +210,10 @@ export class Walk implements Walker {
     }
     this.#drain();
     const suspects = [...this.#suspects.values()].filter(({ handle }) => !handle || !this.isGiven(handle));
-    return { suspects: suspects.map(({ handle: _, ...suspect }) => suspect), additions: this.#additions };
+    const weighed = suspects.map(({ handle: _, within, ...each }) => ({
+      ...each,
+      isWeak: each.isWeak || (within && this.isGiven(within)),
+    }));
+    return { suspects: weighed, additions: this.#additions };
   }
 }
