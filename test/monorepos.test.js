@@ -248,3 +248,34 @@ test("chores alone bump no member, once a release has passed over such commits",
   await change("feat: more", "a");
   assert.equal(await bumps("auto"), "a 1.0.1 → 1.1.0");
 });
+
+test("private members may share a name, and each has its range moved; published ones may not", async () => {
+  const example = { name: "example", private: true, dependencies: { "@/a": "workspace:1.0.0" } };
+  const files = { "pnpm-workspace.yaml": "packages: [packages/*]\n" };
+  const { box, scope, adopt, change } = workspace(
+    { a: {}, one: example, two: example },
+    { workspaces: undefined },
+    files,
+  );
+  box.env.PATH = `${folders.pnpm}:${box.env.PATH}`;
+  await adopt("@/a@1.0.0");
+  await change("fix: new", "a");
+  await box.ok(...AUTO);
+  for (const folder of ["one", "two"])
+    assert.deepEqual(JSON.parse(box.read(`packages/${folder}/package.json`)).dependencies, {
+      [`${scope}/a`]: "workspace:1.0.1",
+    });
+  box.write({ "packages/two/package.json": { name: `${scope}/a`, version: "1.0.0" } });
+  failed(await box.hoe(...AUTO), /packages\/a and packages\/two are both named/);
+});
+
+test("a yarn that a script starts prints no banner, as under yarn run", async () => {
+  const scripts = { test: "yarn run inner > ../log", inner: "echo only" };
+  const box = new Sandbox({
+    "package.json": { name: "quiet", version: "1.0.0", scripts },
+    "yarn.lock": "# yarn lockfile v1\n",
+  });
+  box.env.PATH = `${folders.yarn1}:${box.env.PATH}`;
+  await box.ok("test");
+  assert.equal(box.read("../log"), "$ echo only\nonly\n");
+});

@@ -33,11 +33,12 @@ function flatten(prefix: string, value: unknown): [string, string][] {
 const MAKES_PACKAGE = /^(?:pre|post)?(?:build|pack|version)|^(?:prepare|prepublish|prepublishOnly)$/;
 
 /** What tools such as npm-run-all and only-allow tell the package manager by. */
-function managerEnv({ name }: Manager, pkg: PackageJson, npm: NpmConfig, env: Env): Env {
+function managerEnv({ name, runEnv }: Manager, pkg: PackageJson, npm: NpmConfig, env: Env): Env {
   const stated = /^\w+@(\d[^+]*)/.exec(String(pkg.packageManager))?.[1];
   const version = name === "npm" ? npm.get("npm-version") : stated;
   const rest = `node/${nodeVersion} ${platform} ${architecture}`;
   return {
+    ...runEnv,
     npm_config_user_agent: env.npm_config_user_agent ?? `${name}/${String(version ?? "?")} ${rest}`,
     npm_execpath: env.npm_execpath ?? (name === "npm" ? undefined : findOnPath(name, env, [""])) ?? findNpmScript(env),
   };

@@ -100,28 +100,31 @@ export class Monorepo implements Workspace {
     const folders = new Set(this.#wanted.flatMap((pattern) => foldersMatching(this.root, pattern)));
     const byName = new Map<string, Member>();
     const isWanted = this.#matcher();
-    for (const root of [...folders]
+    const found = [...folders]
       .filter((folder) => isWanted(folder) && statOf(path.join(this.root, folder))?.isDirectory())
       .sort()
-      .map((folder) => fs.realpathSync(path.join(this.root, folder)))) {
-      const packageJson = readMember(root) ?? {};
-      const { name } = packageJson;
-      const twin = name === undefined ? undefined : byName.get(name);
+      .map((folder) => fs.realpathSync(path.join(this.root, folder)))
+      .map((root) => ({ root, packageJson: readMember(root) ?? {} }));
+    // A package.json with no name only sets a folder's module type.
+    for (const { root, packageJson } of found.filter((each) => each.packageJson.name)) {
+      const stated = String(packageJson.name);
+      // pnpm lets private members share a name, as copied examples often do. Their folders tell them apart.
+      const isTaken = packageJson.private && byName.get(stated)?.packageJson.private;
+      const name = isTaken ? `${stated} (${slashed(this.root, root)})` : stated;
+      const twin = byName.get(name);
       if (twin)
         throw new HoeError(
           `${slashed(this.root, twin.root)} and ${slashed(this.root, root)} are both named ${name}. Rename one, or leave it out of the workspace.`,
         );
       let links: Link[] | undefined;
-      // A package.json with no name only sets a folder's module type.
-      if (name)
-        byName.set(name, {
-          name,
-          root,
-          packageJson,
-          get links() {
-            return (links ??= linksOf(root, packageJson, byName));
-          },
-        });
+      byName.set(name, {
+        name,
+        root,
+        packageJson,
+        get links() {
+          return (links ??= linksOf(root, packageJson, byName));
+        },
+      });
     }
     return (this.#byName = byName);
   }

@@ -49,6 +49,8 @@ export interface Manager {
   runsPrepublish: boolean;
   /** The variables that make its `run` heed `pre` and `post` scripts, whatever the user's settings. */
   scriptsOn: Env;
+  /** What its `run` sets for a script, beyond what npm's does. */
+  runEnv?: Env;
   /** The command that a script has to be run by, where a shell cannot find the project's tools. */
   scriptRunner?(top: string): string[] | undefined;
   settings(place: Place): ManagerSettings;

@@ -46,5 +46,7 @@ export const yarn1: Manager = {
   appliesPublishConfig: false,
   runsPrepublish: true,
   scriptsOn: { YARN_IGNORE_SCRIPTS: "false" },
+  // A yarn that the script starts then prints no banner, which tests of a command's output rely on.
+  runEnv: { YARN_WRAP_OUTPUT: "false" },
   settings,
 };
