@@ -38,6 +38,7 @@ test("exports, settings, tasks, flags and JSON keys are as promised", async () =
       check_package: keys(checked),
       finding: keys(checked.findings[0]),
       diff: keys(await json("diff", "pkg/tidy-1.0.0.tgz", "--patch")),
+      check_api: keys(await json("check_api", "pkg/tidy-1.0.0.tgz")),
       plan: keys(plan),
       release: keys(plan.releases[0]),
     },

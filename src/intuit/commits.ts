@@ -85,7 +85,7 @@ function changeOf(head: string, body: string[]): CommitChange {
   const [, written, scope, bang, words] = CONVENTIONAL.exec(head) ?? [];
   const footer = footerIn(body);
   const isBreaking = bang !== undefined || footer !== undefined;
-  const type = written?.toLowerCase() ?? (/^Revert "/.test(head) ? "revert" : undefined);
+  const type = written?.toLowerCase() ?? (head.startsWith('Revert "') ? "revert" : undefined);
   const subject = words ?? head;
   // A word such as "Note:" or "parser:" may be no type at all, so it stays in the text.
   const line = written && (kindOf(written) || isBreaking) ? `${scope ? `${scope}: ` : ""}${subject}` : head;

@@ -39,7 +39,7 @@ function foreignWorkspace(registry, scope, members, root = {}, files = {}) {
         }).replaceAll("@/", `${scope}/`),
       ),
     ],
-    [`packages/${name}/index.js`, "exports.one = 1;\n"],
+    [`packages/${name}/index.js`, "// A member.\n"],
   ]);
   const box = new Sandbox({
     ...Object.fromEntries(own),

@@ -210,7 +210,7 @@ export class Walk implements Walker {
     }
     this.#drain();
     const suspects = [...this.#suspects.values()].filter(({ handle }) => !handle || !this.isGiven(handle));
-    const weighed = suspects.map(({ handle: _, within, ...each }) => ({
+    const weighed = suspects.map(({ within, ...each }) => ({
       ...each,
       isWeak: each.isWeak || (within && this.isGiven(within)),
     }));
