@@ -11,6 +11,11 @@ const BIN = "#!/usr/bin/env node\n";
 for (const [name, pkg, files] of [
   ["only-esm", {}, {}],
   ["self-editing", { scripts: { postinstall: "node lib/index.js" } }, {}],
+  [
+    "needs-peer",
+    { peerDependencies: { untyped: "1" }, peerDependenciesMeta: { untyped: { optional: true } } },
+    { "lib/index.js": 'import "untyped";' },
+  ],
   ["untyped", CJS, { "lib/index.js": "module.exports = () => 1;" }],
   ["react-native", CJS, { "lib/index.js": "import typeof Platform from './Platform';" }],
 ])
@@ -326,4 +331,16 @@ test("one cause is one finding, with a count, and an allowance takes a glob", as
       ["smoke-load", 5],
     ],
   );
+});
+
+test("a dependency's optional peer excuses a subpath, and not the main entry", async () => {
+  const levelWith = async (exports) => {
+    const findings = await reportOn(
+      { exports, dependencies: { "needs-peer": "1" } },
+      { "lib/more.js": 'import "needs-peer";' },
+    );
+    return findings.map(({ level, code }) => `${level} ${code}`);
+  };
+  assert.deepEqual(await levelWith({ ".": "./lib/index.js", "./more": "./lib/more.js" }), ["warning smoke-load"]);
+  assert.deepEqual(await levelWith("./lib/more.js"), ["error smoke-load"]);
 });

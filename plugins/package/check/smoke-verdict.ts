@@ -1,6 +1,6 @@
 // Whether a failure to load is the package's fault. An excuse has to fit the error.
 import path from "node:path";
-import { readText } from "hoe-ts";
+import { type PackageJson, readText } from "hoe-ts";
 import { requiredPeers } from "../installation.js";
 import { type Outcome, reasonOf } from "../loading.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
@@ -54,6 +54,14 @@ function excuseFor(
   const manifest = blamed && readText(path.join(folder, "node_modules", blamed, "package.json"));
   if (manifest && /"(?:post)?install"\s*:/.test(manifest))
     return `${blamed} has an install script, and scripts were off`;
+  const [, absent, importer] = /^Cannot find package '([^']+)' imported from (.*)/.exec(firstLine) ?? [];
+  const asker = /.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(importer ?? "")?.[0];
+  const { peerDependenciesMeta } = JSON.parse(
+    (asker && readText(path.join(asker, "package.json"))) || "{}",
+  ) as PackageJson;
+  // Whoever uses that part of the dependency has been told by it to install its peer.
+  if (absent && entry.specifier !== unpacked.pkg.name && Object.hasOwn(peerDependenciesMeta ?? {}, absent))
+    return `${absent} is a dependency's optional peer`;
   if (code === "ERR_UNKNOWN_FILE_EXTENSION" && !/"\.[cm]?tsx?"/.test(firstLine)) return "it needs a bundler";
   if (code === "ERR_UNSUPPORTED_ESM_URL_SCHEME") return "it seems to be for browsers";
   if (isUnloadable) {
