@@ -34,7 +34,7 @@ test("diff, and the warnings that a release gives", async () => {
   }
   assert.match(stderr, /export \.\/old went away[^]*engines\.node rose/);
   assert.match(
-    (await box.ok("release", "VERSION=1.1.0", "--dry-run")).output,
+    (await box.ok("release", "VERSION=1.1.0", "--dry-run", "--skip=api")).output,
     /went away[^]*1\.0\.0 → 1\.1\.0: 1 file added, 1 removed/,
   );
   const major = JSON.parse((await box.write(next("2.0.0")).ok("diff", "1.0.0", "--json")).stdout);

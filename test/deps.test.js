@@ -43,7 +43,7 @@ for (const [manager, lock] of [
     const box = new Sandbox(library({ unlisted })).useRegistry(registry);
     box.env.PATH += `:${ROOT}/node_modules/.bin`;
     box.env.pnpm_config_minimum_release_age = "0";
-    failed(await box.hoe("newb"), /^ {2}hoe-gate\n[^]*install_plugins --yes/m);
+    assert.match(failed(await box.hoe("newb"), /install_plugins --yes/).stdout, /^ {2}hoe-gate$/m);
     assert.deepEqual([box.has("node_modules/plain"), box.has("node_modules/hoe-gate")], [true, false]);
     assert.match((await box.ok("newb", "--yes")).output, /gated[^]*ready to work on/);
     assert.match(box.read(lock), /hoe-gate/);

@@ -150,7 +150,7 @@ test("a release that was dropped after its upload is not taken up again", async 
   failed(await box.hoe(...MINOR), /Done: publish/);
   refuse();
   await box.git("commit", "--amend", "-m", "Reworded");
-  await (await box.commit("- Mend", { "lib/index.js": "" })).ok("release", "--abort");
+  await (await box.commit("- Mend", { "lib/index.js": "export const answer = 43;\n" })).ok("release", "--abort");
   await box.ok("release", "patch", "--yes");
   assert.deepEqual(await registry.versions(name), ["1.1.0", "1.1.1"]);
 });
