@@ -16,7 +16,7 @@ export { commandsIn, deedOf, hasDeed, scriptsReached } from "./npm/script-calls.
 export { asRunning, isScriptRunning } from "./npm/script.js";
 export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
-export { askLine, hasRun, hasWork, onceInCommand, replaceMembers, runAgain } from "./tasks/inspect.js";
+export { askLine, hasRun, hasWork, isSealed, onceInCommand, replaceMembers, runAgain } from "./tasks/inspect.js";
 export {
   isLocalRange,
   isOutgrown,
@@ -39,3 +39,5 @@ export { ModuleLoader } from "./spec/modules.js";
 export { didYouMean } from "./suggest.js";
 export { type EntryBackground, readBackground } from "./git/background.js";
 export { bareEnv } from "./tasks/bare-env.js";
+export { annotate } from "./ci/annotate.js";
+export { workflowsFor } from "./ci/workflows.js";

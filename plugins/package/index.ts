@@ -147,7 +147,14 @@ function defineApiCheck(s: Spec): void {
       description: "Say which level the API's changes need, and fail if the version hides a break.",
       workspace: "shipped",
       args,
-      options: { json, ...options },
+      options: {
+        json,
+        next: {
+          type: "boolean",
+          description: "Judge by the version that release auto would give, as for a pull request.",
+        },
+        ...options,
+      },
       dryRun: "run",
       yields: true,
     },

@@ -2,6 +2,7 @@
 import { HoeError, type TaskContext } from "hoe-ts";
 import { onceInCommand } from "#internal";
 import { openCheckout } from "./checkout.js";
+import { writeWorkflows } from "./job/workflows.js";
 import { adoptLockstep } from "./lockstep.js";
 import { filesAsking } from "./plan/from-files.js";
 import { planRelease } from "./plan/plan.js";
@@ -42,13 +43,15 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
 }
 
 /** A workspace is looked at once, after its last member. */
-export async function afterInit(context: TaskContext): Promise<void> {
+export async function afterInit(context: TaskContext, ci: "github" | "gitlab" | undefined): Promise<void> {
   const { members } = context;
   if (members) {
     const adopted = onceInCommand(context, "adopted members", () => new Set<string>());
     if (adopted.add(context.spec.name).size < members.selected.length) return;
-    await adoptLockstep(context.on(members.root), members.all);
+    if (!context.dryRun) await adoptLockstep(context.on(members.root), members.all);
   }
+  if (ci) await writeWorkflows(members ? context.on(members.root) : context, ci);
+  if (context.dryRun) return;
   const projects = new Projects(members ? context.on(members.root) : context);
   await projects.reload();
   await foreseeRelease(projects.root);

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { HoeError, type TaskContext } from "hoe-ts";
+import { onceInCommand } from "#internal";
 import { withOwnWording } from "./change-files/wording.js";
 import { openCheckout } from "./checkout.js";
 import { isAsAfter, revertEdit, writeEdits } from "./edit-files.js";
@@ -78,4 +79,13 @@ export async function bump(context: TaskContext, level: string, preid: string | 
   const files = changed.map((file) => path.relative(context.spec.root, path.join(checkout.top, file)));
   context.info(`${context.dryRun ? "Dry run: would change" : "Changed"} ${files.join(", ") || "nothing"}.`);
   context.print(bumped.map(({ spec, from, to }) => `${spec.name} ${from} → ${to}`).join("\n"));
+}
+
+/** The version that `auto` would give the context's package, if it would move it. */
+export async function nextVersionOf(context: TaskContext): Promise<string | undefined> {
+  const versions = await onceInCommand(context, "next versions", async () => {
+    const checkout = await openCheckout(context.members ? context.on(context.members.root) : context);
+    return planVersions(await surveyForBump(checkout), { level: "auto" });
+  });
+  return versions.get(context.spec.name);
 }

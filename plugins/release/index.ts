@@ -17,6 +17,9 @@ declare module "hoe-ts" {
     /** The kind of forge that the remote is, which makes its token required; or `false` for no forge release. Default: by the remote's host. */
     forge: "github" | "gitlab" | false | undefined;
   }
+  interface TaskResults {
+    "release:next": string | undefined;
+  }
   interface Config {
     /** Prints a one-time password for npm: a command line for your shell, or a list of arguments. */
     otp_command?: string | string[];
@@ -53,9 +56,19 @@ export function define_release_tasks(s: Spec): void {
   s.task("release_to", { description: "Hook: more places to release to, after npm and the forge." });
   s.task("postrelease", { description: "Hook: runs when a release is out." });
   if (s.hasPlugin("package"))
-    s.task("init", { dryRun: "aware" }, async (context) => {
-      if (!context.dryRun) await (await import("./adopt.js")).afterInit(context);
-    });
+    s.task(
+      "init",
+      {
+        dryRun: "aware",
+        options: {
+          ci: {
+            choices: ["github", "gitlab"],
+            description: "Write the workflows that check pull requests and release.",
+          },
+        },
+      },
+      async (context) => (await import("./adopt.js")).afterInit(context, context.options.ci),
+    );
   s.task(
     "change",
     {
@@ -90,6 +103,10 @@ export function define_release_tasks(s: Spec): void {
     },
     async (context) => (await import("./change-files/check.js")).checkChanges(context, context.options.since),
   );
+  // For check_api --next.
+  s.task("release:next", { dryRun: "aware", progress: false }, async (context) =>
+    (await import("./bump.js")).nextVersionOf(context),
+  );
   s.task(
     "bump",
     {
@@ -122,6 +139,15 @@ export function define_release_tasks(s: Spec): void {
           type: "list",
           description: "Leave out a check: api, login, protection, or one of check_package's; or a version script.",
         },
+        pr: {
+          type: "boolean",
+          description: "Publish what a merged pull request has bumped, and open or update the next.",
+        },
+        packTo: { description: "Build, test and check, and leave the release in this folder for --from." },
+        from: {
+          description: "Send out the release that --pack-to left in this folder, and run none of the project's code.",
+        },
+        snapshot: { description: "Publish a throwaway version under this dist-tag, and change nothing." },
         status: { type: "boolean", description: "Show an unfinished release." },
         abort: { type: "boolean", description: "Drop an unfinished release." },
         json: {

@@ -34,6 +34,8 @@ export function progressText({ done, left }: Progress): string {
 }
 
 export function howToFinish({ phase, plan }: Journal): string {
+  if (plan.snapshot) return "A snapshot is not finished later. Run the command again, for a new one.";
+  if (plan.command !== undefined && phase === "shipping") return `To finish, run: ${plan.command} --yes`;
   // Until the upload the plan's options do not bind, and the short command would lack --registry and the like.
   return phase === "shipping"
     ? `To finish, run: ${commandFor(plan.intent, plan.isRecursive, { stage: plan.upload.stage })}`

@@ -1,3 +1,5 @@
+import fs from "node:fs";
+import path from "node:path";
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
 import { replaceMembers } from "#internal";
 import type { Checkout } from "./checkout.js";
@@ -20,7 +22,7 @@ export class Projects {
   /** The context for the command's own project: under `-r`, the workspace's root. */
   get root(): TaskContext {
     const { members } = this.#context;
-    const current = (specs: Spec[]): Spec[] => specs.map((spec) => this.#members.get(spec.name) ?? spec);
+    const current = (specs: Spec[]): Spec[] => specs.flatMap((spec) => this.#members.get(spec.name) ?? []);
     return {
       ...this.#context.on(this.#root),
       members: members && { all: current(members.all), selected: current(members.selected), root: this.#root },
@@ -37,12 +39,13 @@ export class Projects {
     for (const release of releases) if (release.isPlaceholder) this.of(release).spec.version = release.version;
   }
 
-  /** Loads every project anew, after its files have changed. */
+  /** Loads every project anew, after its files have changed. A member that an earlier commit lacks is dropped. */
   async reload(): Promise<void> {
     const before = this.#root;
     this.#root = await before.reload();
     for (const [name, spec] of this.#members)
-      this.#members.set(name, spec === before ? this.#root : await spec.reload());
+      if (!fs.existsSync(path.join(spec.root, "package.json"))) this.#members.delete(name);
+      else this.#members.set(name, spec === before ? this.#root : await spec.reload());
     replaceMembers(this.#context, this.root.members);
   }
 }

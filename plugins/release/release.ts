@@ -1,94 +1,47 @@
-// The release task: survey, plan, and run the plan's steps.
-import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
+// The release task: it deals with what an earlier run left, and picks the kind of release that is asked for.
+import { HoeError, type TaskContext } from "hoe-ts";
 import { carryOut } from "./carry-out.js";
-import { withOwnWording } from "./change-files/wording.js";
 import { type Checkout, openCheckout } from "./checkout.js";
-import { type Journal, newJournal } from "./journal/journal.js";
+import { releaseFrom } from "./handover/from.js";
+import { openFolder, packRelease, writeHandover } from "./handover/pack-to.js";
+import { outputReleased } from "./job/outputs.js";
+import type { Journal } from "./journal/journal.js";
 import { withLock } from "./journal/lock.js";
-import { hoeFolder, lastingStore, passingStore, readJournal } from "./journal/store.js";
-import { Loop } from "./loop.js";
+import { hoeFolder, readJournal } from "./journal/store.js";
 import { chooseIntent } from "./menu.js";
-import { planRelease } from "./plan/plan.js";
-import type { Plan } from "./plan/types.js";
 import { Projects } from "./projects.js";
-import { idsOf, planJson, planTable, whyNothing } from "./report.js";
-import { commandFor, readRequest, type ReleaseOptions, type Request } from "./request.js";
-import { needsConfirming } from "./steps/confirm.js";
-import { FIRST_HOOKS } from "./steps/hooks.js";
-import { dryRunSteps } from "./steps/list.js";
+import { releaseByPull } from "./pull/pull.js";
+import { readRequest, type ReleaseOptions, type Request } from "./request.js";
+import { dryRun, perform, preflight } from "./start.js";
 import { survey } from "./survey/survey.js";
 import { abort, resume, showStatus, takeBack } from "./unfinished.js";
 
-async function preflight(checkout: Checkout, request: Request): Promise<Plan> {
-  const { context } = checkout;
-  const { facts, plan, warnings } = await context.step("preflight", async () => {
-    const found = await survey(checkout, request);
-    return { facts: found, ...(await withOwnWording(checkout, found, (known) => planRelease(known, request))) };
-  });
-  for (const warning of warnings) context.warn(warning);
-  if (plan.releases.every(({ work }) => work === "finish")) return plan;
-  if (!facts.git) context.info("This is not a git repository, so nothing is tagged or pushed.");
-  else if (plan.remotes.length === 0) context.info("The repository has no remote, so nothing is pushed.");
-  else if ("why" in facts.forge && context.spec.forge !== false)
-    context.info(`The forge release is skipped: ${facts.forge.why}.`);
-  return plan;
-}
-
-async function dryRun(checkout: Checkout, plan: Plan, request: Request): Promise<void> {
-  const { context } = checkout;
-  const isIdle = !plan.privateBumps && plan.releases.every(({ work, runsHooks }) => work === "finish" && !runsHooks);
-  if (request.json) return context.print(JSON.stringify(planJson(isIdle ? { ...plan, releases: [] } : plan), null, 2));
-  if (isIdle) return context.print(whyNothing(plan, context));
-  await withTemporaryFolder(async (folder) => {
-    const loop = new Loop(checkout, newJournal(plan), request, passingStore(folder));
-    await loop.perform(dryRunSteps(plan, context.spec)).catch(async (error: unknown) => {
-      await loop.undo([]);
-      throw error;
-    });
-    await loop.run.tree.putBack(context, loop.run.tree.expected);
-    context.print(planTable(plan, loop.run.packed));
-  });
-  context.info("Dry run: nothing was committed, tagged, published or pushed.");
-}
-
-/** The first hooks that a killed run finished need not run again for the same versions of the same commit. */
-function hooksPassed(killed: Journal | undefined, plan: Plan): Journal["steps"] {
-  if (killed?.plan.base !== plan.base || idsOf(killed.plan) !== idsOf(plan)) return {};
-  const isPassed = ([id, state]: [string, string]): boolean =>
-    state === "done" && FIRST_HOOKS.some((hook) => id.endsWith(` ${hook}`));
-  return Object.fromEntries(Object.entries(killed.steps).filter(isPassed));
-}
-
 async function start(checkout: Checkout, asked: Request, killed: Journal | undefined): Promise<void> {
   const { context } = checkout;
-  const isBare = asked.level === undefined && asked.version === undefined && !context.members;
+  if (asked.pr) return releaseByPull(checkout, asked);
+  const isBare = (asked.level ?? asked.version ?? asked.snapshot) === undefined && !context.members;
   const intent =
     isBare &&
     context.interactive &&
     !asked.json &&
     (await chooseIntent(context, await survey(checkout, asked), asked.preid));
   const request = { ...asked, ...intent };
+  const folder = context.dryRun ? undefined : openFolder(checkout, request);
   const plan = await preflight(checkout, request);
   if (context.dryRun) return dryRun(checkout, plan, request);
-  if (plan.releases.length === 0 && !plan.privateBumps) return context.print(whyNothing(plan, context));
-  if (needsConfirming(plan, request) && !context.interactive) {
-    const command = commandFor(plan.intent, plan.isRecursive, request);
-    throw new HoeError(`There is no terminal to confirm on. Run: ${command} --yes`, { usage: true });
-  }
-  // A mere look at a finished release leaves no journal, which would stand in the way of the next one.
-  const isLasting =
-    plan.releases.some(({ work, runsHooks }) => work === "publish" || runsHooks) || plan.edits.length > 0;
-  await withTemporaryFolder((folder) => {
-    const store = isLasting ? lastingStore(checkout) : passingStore(folder);
-    return carryOut(new Loop(checkout, newJournal(plan, hooksPassed(killed, plan)), request, store), false);
-  });
+  if (folder === undefined) return perform(checkout, plan, request, killed);
+  await writeHandover(checkout, folder, { isPull: false, release: await packRelease(checkout, plan, request, folder) });
 }
 
 async function releaseLocked(checkout: Checkout, request: Request): Promise<void> {
   const earlier = readJournal(checkout);
-  if (!earlier) return request.abort ? showStatus(checkout, earlier, request) : start(checkout, request, undefined);
-  if (request.abort) return abort(checkout, earlier, request);
-  if (earlier.phase === "shipping") return carryOut(await resume(checkout, earlier, request), true);
+  if (request.abort) return earlier ? abort(checkout, earlier, request) : showStatus(checkout, earlier, request);
+  if (request.from !== undefined) return releaseFrom(checkout, request, earlier);
+  if (!earlier) return start(checkout, request, undefined);
+  if (earlier.phase === "shipping") {
+    await carryOut(await resume(checkout, earlier, request));
+    return request.pr ? start(checkout, request, undefined) : undefined;
+  }
 
   // A run that was killed before it uploaded is taken back, and planned anew from the world as it is now.
   for (const sentence of await takeBack(checkout, earlier, request)) checkout.context.warn(sentence);
@@ -104,10 +57,10 @@ export async function release(context: TaskContext, options: ReleaseOptions): Pr
   const checkout = await openCheckout(context);
   if (request.status || context.dryRun) {
     const earlier = readJournal(checkout);
-    return earlier || request.status || request.abort
-      ? showStatus(checkout, earlier, request)
-      : start(checkout, request, undefined);
+    if (earlier || request.status || request.abort) return showStatus(checkout, earlier, request);
+    return request.from === undefined ? start(checkout, request, undefined) : releaseFrom(checkout, request, undefined);
   }
+  outputReleased(context, []);
   await withLock(hoeFolder(checkout, checkout.sharedFolder), () => releaseLocked(checkout, request));
   // A later task on the same command line, such as announce, has to see what was released.
   for (const spec of context.members?.all ?? [context.spec]) {

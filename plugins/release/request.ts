@@ -18,6 +18,10 @@ export interface ReleaseOptions {
   json: boolean;
   status: boolean;
   abort: boolean;
+  pr: boolean;
+  packTo: string | undefined;
+  from: string | undefined;
+  snapshot: string | undefined;
 }
 
 /** What is to be released: a level to bump by, or the version that the project has. Under `-r` it may be neither. */
@@ -34,6 +38,27 @@ export type Request = ReleaseOptions & Intent;
 /** What `--skip` can name besides the checks of `check_package`. */
 export const OWN_SKIPS = ["api", "login", "protection", "preversion", "version", "postversion"];
 
+/** Why the options for releases from CI do not go together, if they do not. */
+function clashIn({ level, preid, tag, pr, packTo, from, snapshot }: ReleaseOptions, version?: string): string | false {
+  const namesVersion = (level ?? preid ?? version) !== undefined;
+  if (from !== undefined)
+    return (
+      (packTo ?? snapshot ?? preid ?? version ?? (pr ? undefined : level)) !== undefined &&
+      "--from releases what the folder holds. Give the level and the like to the job that has --pack-to."
+    );
+  if (packTo === "") return "--pack-to takes a folder.";
+  if (pr && (level === undefined || snapshot !== undefined))
+    return "--pr goes with a level alone, as in: hoe release auto --pr";
+  if (snapshot === undefined) return false;
+  if (namesVersion || tag !== undefined)
+    return "A snapshot has a version and a dist-tag of its own. Give only its name.";
+  const isName =
+    /^[a-z][a-z\d-]*$/i.test(snapshot) && snapshot.toLowerCase() !== "latest" && !semver.validRange(snapshot);
+  return (
+    !isName && `"${snapshot}" cannot name a snapshot. Use letters, digits and dashes, as in pr-42, and not latest.`
+  );
+}
+
 export function readRequest({ vars, env, members, dryRun }: TaskContext, options: ReleaseOptions): Request {
   const { level, preid, registry } = options;
   const refuse = (message: string): never => {
@@ -44,7 +69,10 @@ export function readRequest({ vars, env, members, dryRun }: TaskContext, options
   if (options.json && !dryRun && !options.status) refuse("--json prints the plan. Add --dry-run or --status.");
   if (registry !== undefined && !/^https?:\/\/./i.test(registry)) refuse("--registry takes an http or https address.");
   if (level !== undefined) checkLevel(level, preid);
-  const stated = level === undefined && !members ? env.VERSION || undefined : undefined;
+  const clash = clashIn(options, vars.VERSION);
+  if (clash) refuse(clash);
+  const stated =
+    (level ?? options.from ?? options.snapshot) === undefined && !members ? env.VERSION || undefined : undefined;
   if (stated !== undefined && !semver.valid(stated)) refuse(`VERSION should look like 1.2.3, not "${stated}".`);
   const pre = env.PRE || undefined;
   const bare = stated?.replace(/^v/, "");
@@ -57,7 +85,7 @@ export function commandFor(
   isRecursive: boolean,
   options: Partial<ReleaseOptions>,
 ): string {
-  const { registry, tag, access, provenance, stage } = options;
+  const { registry, tag, access, provenance, stage, pr } = options;
   const words = [level, preid && `--preid ${preid}`, version && `VERSION=${version}`, pre && `PRE=${pre}`];
   const flags = [
     registry && `--registry ${withoutCredentials(registry)}`,
@@ -65,6 +93,7 @@ export function commandFor(
     access && `--access ${access}`,
     provenance && "--provenance",
     stage && "--stage",
+    pr && "--pr",
   ];
   return [isRecursive ? "hoe -r release" : "hoe release", ...words, ...flags].filter(Boolean).join(" ");
 }

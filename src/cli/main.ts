@@ -2,13 +2,15 @@ import path from "node:path";
 import type { Host } from "../host/host.js";
 import { ownVersion } from "../host/own-package.js";
 import { isNpmDryRun } from "../npm/dry-run.js";
-import { loadSpec } from "../spec/load.js";
+import { type Loading, loadSpec } from "../spec/load.js";
 import { findRoot } from "../spec/locate.js";
 import { projectOf } from "../spec/project.js";
 import { plainReporter, type Reporter } from "../tasks/reporter.js";
 import { Session } from "../tasks/session.js";
+import { findMonorepo } from "../workspace/workspace.js";
 import { GLOBAL_OPTIONS, isRecursive, readGlobals, readRequests, WORKSPACE_OPTIONS } from "./command-line.js";
 import { generalHelp, taskHelp, taskList } from "./help.js";
+import { isSecondJob, sealChildren } from "./sealed.js";
 
 async function reporterFor(host: Host, quiet: boolean): Promise<Reporter> {
   if (quiet || !host.stderr.isTTY || host.env.TERM === "dumb") return plainReporter(host, quiet);
@@ -47,12 +49,16 @@ export async function main(argv: string[], host: Host): Promise<void> {
       reporter.exclusive(async () => {}),
     );
   };
-  if (globals.recursive && !globals.tasks && !wantsHelp) {
+  const loading: Loading = { env: host.env, isSealed: isSecondJob(words) };
+  if (loading.isSealed) sealChildren(host.env);
+  // The folder says which members are released, so the second job needs no -r.
+  const isForMembers = globals.recursive || (loading.isSealed && findMonorepo(root)?.root === root);
+  if (isForMembers && !globals.tasks && !wantsHelp) {
     const { runRecursively } = await import("./recursive.js");
-    return inSession((session) => runRecursively(root, words, globals, session, host));
+    return inSession((session) => runRecursively(root, words, globals, session, loading));
   }
 
-  const spec = await loadSpec(root, { env: host.env });
+  const spec = await loadSpec(root, loading);
   const { tasks, warnings } = projectOf(spec);
   for (const warning of warnings) host.stderr.write(`warning: ${warning}\n`);
   if (globals.tasks) return print(taskList(tasks, words[0], host.stdout.columns || undefined));

@@ -1,7 +1,6 @@
 import os from "node:os";
 import { HoeError, messageOf } from "../errors.js";
-import type { Host } from "../host/host.js";
-import { loadProject } from "../spec/load.js";
+import { type Loading, loadProject } from "../spec/load.js";
 import { ModuleLoader } from "../spec/modules.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
@@ -18,8 +17,9 @@ export async function runRecursively(
   words: string[],
   globals: Globals,
   session: Session,
-  host: Host,
+  loading: Loading,
 ): Promise<void> {
+  const { host } = session;
   const { jobs = os.availableParallelism(), filter = [], since } = globals;
   if (!Number.isInteger(jobs) || jobs < 1) throw new HoeError("--jobs takes a whole number from 1.", { usage: true });
   const monorepo = findMonorepo(from);
@@ -33,12 +33,11 @@ export async function runRecursively(
   const names = await selectMembers(monorepo, filter, since, host);
 
   const shared = { monorepo, modules: new ModuleLoader(host.env) };
-  const root = await loadProject(monorepo.root, { env: host.env }, shared);
+  const root = await loadProject(monorepo.root, loading, shared);
   const all = new Map<string, Spec>();
   for (const member of [...order.keys()].flatMap((name) => monorepo.byName.get(name) ?? [])) {
-    const loading =
-      member.root === root.root ? Promise.resolve(root) : loadProject(member.root, { env: host.env }, shared);
-    const spec = await loading.catch((cause: unknown) =>
+    const pending = member.root === root.root ? Promise.resolve(root) : loadProject(member.root, loading, shared);
+    const spec = await pending.catch((cause: unknown) =>
       Promise.reject(new HoeError(`[${member.name}] ${messageOf(cause)}`, { cause })),
     );
     all.set(member.name, spec);

@@ -21,6 +21,7 @@ export const SOW_OPTIONS = {
   description: { description: "What the package does." },
   directory: { short: "C", description: "Make the project in this folder." },
   hoeFrom: { description: "Add hoe-ts as a dev dependency, from this tarball or git URL." },
+  ci: { choices: ["github", "gitlab"], default: "github", description: "The forge to write the workflows for." },
   git: { type: "boolean", default: true, description: "Make no git repository and no first commit." },
   trunk: { type: "boolean", short: "t", description: "Put the project under NAME/trunk/." },
   dev: { type: "boolean", short: "d", description: "Put the project under NAME/dev/." },

@@ -19,6 +19,10 @@ export interface Variables extends Names {
   pluginCamel: string;
   /** The range for hoe-ts as a development dependency, or "". */
   hoeFrom: string;
+  /** The forge that the workflows are for. */
+  ci: string;
+  /** The text of hoe's workflow with this path, or "" if that forge has none. */
+  workflow: (file: string) => string;
   /** Makes a value a literal of JSON or JavaScript. */
   json: (value: unknown) => string;
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { builtinModules } from "node:module";
 import path from "node:path";
+import { type Forge, workflowsFor } from "../ci/workflows.js";
 import { HoeError } from "../errors.js";
 import { isFile } from "../host/files.js";
 import { homeOf, type Host, ownPath, upwards } from "../host/host.js";
@@ -8,6 +9,8 @@ import { ownVersion } from "../host/own-package.js";
 import { runProcess, type ShResult } from "../host/process.js";
 import { today } from "../host/today.js";
 import { readManifest } from "../manifest/read.js";
+import { defaultRegistry } from "../npm/config.js";
+import { npm } from "../npm/managers/npm.js";
 import { normalizeNames } from "../spec/names.js";
 import { writeTarball } from "../tarball/index.js";
 import { render, type Sown, type Variables } from "./render.js";
@@ -23,6 +26,7 @@ export interface SowOptions {
   subfolder?: string;
   description?: string;
   hoeFrom?: string;
+  ci: Forge;
   git: boolean;
   dryRun: boolean;
 }
@@ -83,6 +87,17 @@ export async function sow(options: SowOptions, host: Host, notify: (text: string
       usage: true,
     });
   }
+  const branch = (await git(near, "config", "init.defaultBranch"))?.stdout.trim() || "main";
+  const hoeFrom = vendored ? `file:${vendored}` : options.hoeFrom ? rangeOf(options.hoeFrom, host.cwd) : "";
+  const workflows = workflowsFor(options.ci, {
+    manager: npm,
+    hasLock: false,
+    isWorkspace: false,
+    hasChangeFiles: false,
+    branch,
+    hoeFrom,
+    registryHost: options.ci === "gitlab" ? new URL(defaultRegistry()).hostname : "",
+  });
   const variables: Variables = {
     ...names,
     description: options.description?.trim() || "FIX (describe your package)",
@@ -94,7 +109,9 @@ export async function sow(options: SowOptions, host: Host, notify: (text: string
     pluginName,
     pluginId: pluginName.replace(/\W/g, "_"),
     pluginCamel: pluginName.replace(/\W+(.?)/g, (_, letter: string) => letter.toUpperCase()),
-    hoeFrom: vendored ? `file:${vendored}` : options.hoeFrom ? rangeOf(options.hoeFrom, host.cwd) : "",
+    hoeFrom,
+    ci: options.ci,
+    workflow: (file) => workflows[file] ?? "",
     json: (value) => JSON.stringify(value),
   };
   const files = render(template, variables);
@@ -114,7 +131,6 @@ export async function sow(options: SowOptions, host: Host, notify: (text: string
     notify("The project is inside a git repository already, so it gets none of its own.");
     return sowing;
   }
-  const branch = (await git(near, "config", "init.defaultBranch"))?.stdout.trim() || "main";
   for (const args of [
     ["init", `--initial-branch=${branch}`],
     ["add", "."],

@@ -20,6 +20,9 @@ export interface LoadOptions {
   env?: Env;
 }
 
+/** `isSealed` loads none of the project's code: no Hoefile, no plugin but the built-in ones, and no script as a task. */
+export type Loading = LoadOptions & { isSealed?: boolean };
+
 /** What the specs of one run have in common. */
 export interface Shared {
   monorepo: Monorepo | undefined;
@@ -72,15 +75,20 @@ async function consultPlugins(
 }
 
 /** Loads the project in exactly this folder. A member hears the workspace's Hoefile before its own. */
-export async function loadProject(root: string, options: LoadOptions, { monorepo, modules }: Shared): Promise<Spec> {
+export async function loadProject(root: string, options: Loading, { monorepo, modules }: Shared): Promise<Spec> {
   const env = options.env ?? processEnv();
   const above = monorepo && monorepo.root !== root ? monorepo.root : undefined;
-  const hoefile = options.definition ? undefined : findHoefile(root);
+  const { isSealed = false } = options;
+  const hoefile = options.definition || isSealed ? undefined : findHoefile(root);
   const hoerc = readHoerc([homeOf(env), above ?? root, root], root);
+  // The user's own command for a one-time password stays, and the project's does not.
+  if (isSealed)
+    Object.assign(hoerc.values, { plugins: [], otp_command: readHoerc([homeOf(env)], root).values.otp_command });
   const project = new Project({ root, env, hoerc, hoefile, monorepo, reload: () => reloadProject(root, options) });
   // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
   const { pkg } = project;
-  const rootHoefile = above && findHoefile(above);
+  project.isSealed = isSealed;
+  const rootHoefile = above && !isSealed && findHoefile(above);
   const common = rootHoefile ? await readHoefile(rootHoefile, "members", root, modules) : undefined;
   const own = options.definition
     ? { definition: options.definition, origin: "Hoefile" }
@@ -98,12 +106,12 @@ export async function loadProject(root: string, options: LoadOptions, { monorepo
   await consultPlugins(project, plugins, "activate");
   await consultPlugins(project, plugins, "define");
   for (const change of project.deferred) change();
-  defineScriptTasks(project.tasks, pkg);
+  if (!isSealed) defineScriptTasks(project.tasks, pkg);
   project.phase = { step: "ready", origin: "hoe" };
   return project.spec;
 }
 
-function reloadProject(root: string, options: LoadOptions): Promise<Spec> {
+function reloadProject(root: string, options: Loading): Promise<Spec> {
   const monorepo = findMonorepo(root);
   const modules = new ModuleLoader(options.env ?? processEnv(), monorepo?.root ?? root);
   return loadProject(root, options, { monorepo, modules });

@@ -125,7 +125,8 @@ async function loadPlugin(asked: string, project: Project, modules: ModuleLoader
   const name = shortName(asked);
   if (!/^(?:@[\w.-]+\/)?\w[\w.-]*$/.test(asked)) throw new HoeError("that is not a plugin's name.");
   const builtIns = remember(modules.memo, "built in", () => fs.readdirSync(ownPath("dist", "plugins")));
-  const found = await findPlugin(asked, project, modules, { isBuiltIn: builtIns.includes(name), isNamed });
+  const found =
+    !project.isSealed && (await findPlugin(asked, project, modules, { isBuiltIn: builtIns.includes(name), isNamed }));
   if (found) {
     const file = fs.realpathSync(found);
     const loaded = await modules.load(file).catch((error: unknown) => {

@@ -56,6 +56,8 @@ export class Project {
   readonly tasks: Registry;
   readonly settings = new SettingStore();
   readonly plugins = new Set<string>();
+  /** It was loaded without any of its own code. */
+  isSealed = false;
   readonly badPlugins: { name: string; isRequired: boolean }[] = [];
   readonly warnings: string[] = [];
   readonly engines: Record<string, string> = {};

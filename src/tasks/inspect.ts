@@ -46,3 +46,6 @@ export function replaceMembers(context: TaskContext, members: TaskContext["membe
 export function askLine(context: TaskContext, question: string): Promise<string> {
   return ask(scopeBehind(context), question);
 }
+
+/** Whether a project was loaded without any of its own code. */
+export const isSealed = (spec: Spec): boolean => projectOf(spec).isSealed;

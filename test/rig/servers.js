@@ -1,6 +1,7 @@
 // Stand-ins on loopback, for what cannot run here: a registry's faults, GitHub and GitLab.
 import { once } from "node:events";
 import http from "node:http";
+import { gitHubPulls, gitLabPulls } from "./pulls.js";
 
 /**
  * Serves `handle(request)`, which gives `{ status, body, headers }`, or `"drop"` to cut the connection. A test can put
@@ -15,6 +16,7 @@ export async function serve(handle) {
     const request = { method: incoming.method, url, path: url.pathname, headers: incoming.headers, raw, json };
     stand.requests.push(request);
     const reply = await stand.intercept(request, () => handle(request));
+    request.reply = reply === "drop" || Buffer.isBuffer(reply.body) ? reply : structuredClone(reply);
     if (reply === "drop") return incoming.socket.destroy();
     const { status = 200, body = {}, headers } = reply;
     response.writeHead(status, { "content-type": "application/json", connection: "close", ...headers });
@@ -70,6 +72,7 @@ export async function startGitHub() {
     if (headers.authorization !== `Bearer ${FORGE_TOKEN}`) return { status: 401, body: { message: "Bad credentials" } };
     if (path === "/api/v3/repos/acme/tidy/branches/main") return { body: { name: "main", ...github.branch } };
     if (path === "/api/v3/repos/acme/tidy/rules/branches/main") return { body: github.rules.map((type) => ({ type })) };
+    if (/\/pulls(?:\/\d+)?$/.test(path)) return gitHubPulls(github.pulls, { method, url, path, json });
     const [, area, rest] = /^\/api\/(v3|uploads)\/repos\/acme\/tidy\/releases(.*)/.exec(path) ?? [];
     const release = releases.find(({ id }) => id === Number(rest?.split("/")[1]));
     switch (`${area} ${method} ${rest?.replace(/\/tags\/.*/, "/tags").replace(/\d+/, "N")}`) {
@@ -95,7 +98,9 @@ export async function startGitHub() {
       case "v3 PATCH /N":
         if (release.prerelease && json.make_latest === "true")
           return { status: 422, body: { message: "Latest release cannot be draft or prerelease." } };
-        return { body: Object.assign(release, json, { immutable: !json.draft }) };
+        Object.assign(release, json, { immutable: !json.draft });
+        // GitHub takes this field, and does not give it back.
+        return { body: Object.defineProperty(release, "make_latest", { enumerable: false }) };
       case "v3 GET /N/assets":
         return paged(release.assets, url);
       case "v3 DELETE /assets/N":
@@ -117,6 +122,7 @@ export async function startGitHub() {
     releases,
     branch: { protected: false },
     rules: [],
+    pulls: [],
     env: { GH_HOST: github.url, GH_ENTERPRISE_TOKEN: FORGE_TOKEN },
   });
 }
@@ -125,13 +131,15 @@ export async function startGitHub() {
 export async function startGitLab() {
   const [releases, files] = [new Map(), new Map()];
   const gitlab = await serve(({ method, url, path, headers, json, raw }) => {
-    if (headers["private-token"] !== FORGE_TOKEN) return { status: 401, body: { message: "401 Unauthorized" } };
+    if (headers["private-token"] !== FORGE_TOKEN && headers.authorization !== `Bearer ${FORGE_TOKEN}`)
+      return { status: 401, body: { message: "401 Unauthorized" } };
     // A project that has moved is found at its old path by a GET alone.
     if (gitlab.hasMoved && path.includes("acme%2Ftidy"))
       return method === "GET"
         ? { status: 301, headers: { location: url.href.replace("acme%2Ftidy", "42") } }
         : { status: 405, body: { message: "Non GET methods are not allowed for moved projects" } };
     const [area, tag, assets] = /^\/api\/v4\/projects\/(?:acme%2Ftidy|42)\/(.*)/.exec(path)?.[1].split("/") ?? [];
+    if (path.includes("/merge_requests")) return gitLabPulls(gitlab.pulls, { method, url, path, json });
     if (area === "repository") return { body: { name: assets, ...gitlab.branch } };
     const release = releases.get(decodeURIComponent(tag));
     if (area === "packages" && method === "PUT") return (files.set(url.href, raw), { status: 201 });
@@ -144,6 +152,7 @@ export async function startGitLab() {
   return Object.assign(gitlab, {
     releases,
     files,
+    pulls: [],
     branch: { protected: true, can_push: true },
     env: { GITLAB_HOST: gitlab.url, GITLAB_TOKEN: FORGE_TOKEN },
   });

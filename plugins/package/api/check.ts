@@ -2,14 +2,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
-import { connectRegistry } from "#internal";
+import { annotate, connectRegistry } from "#internal";
 import semver from "semver";
 import { siblingsFor } from "../check/siblings.js";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
 import type { ApiChange, ApiReport } from "./changes.js";
 import { compareApis } from "./compare.js";
-import { baselineAmong } from "./versions.js";
+import { admitsBreak, baselineAmong } from "./versions.js";
 
 export interface ApiOptions {
   tarball: string | undefined;
@@ -76,7 +76,15 @@ function describe({ kind, name, message, witness, allowed }: ApiChange): string 
 }
 
 /** Tells the changes. The witnesses of a version that admits its breaks are left to `--json`. */
-export function showReport({ print, info }: TaskContext, { from, to, level, ok, changes }: ApiReport): void {
+export function showReport(context: TaskContext, { from, to, level, ok, changes }: ApiReport): void {
+  const { print, info } = context;
+  for (const each of changes.filter(({ kind, allowed }) => !ok && kind === "break" && !allowed).slice(0, MAX_SHOWN))
+    annotate(context, "stdout", {
+      level: "error",
+      title: `break ${each.name}`,
+      message: describe(each),
+      file: "package.json",
+    });
   if (from === null) return info(`${to} is a first release, so there is no API to compare with.`);
   for (const kind of ["break", "warning"]) {
     const all = changes.filter((each) => each.kind === kind);
@@ -98,15 +106,18 @@ export function showReport({ print, info }: TaskContext, { from, to, level, ok, 
 export async function checkApi(
   context: TaskContext,
   asked: string | undefined,
-  options: ApiOptions & { json: boolean },
+  options: ApiOptions & { json: boolean; next: boolean },
 ): Promise<ApiReport> {
   const report = await reportOnApi(context, asked, options);
+  const next = options.next && report.from !== null ? await context.run("release:next") : undefined;
+  if (next !== undefined) Object.assign(report, { to: next, ok: report.ok || admitsBreak(report.from ?? "", next) });
   if (options.json) context.print(JSON.stringify(report, null, 2));
   else showReport(context, report);
   if (report.ok) return report;
   const [first, ...others] = report.changes.filter(({ kind, allowed }) => kind === "break" && !allowed);
   throw new HoeError(
     `${report.to} has ${counted(others.length + 1, "proven break")} since ${report.from}, so it needs a ${report.from?.startsWith("0.") ? "minor" : "major"} version. ` +
+      (options.next ? "Say so in a commit, as with feat!:, or in a change file. " : "") +
       `To let a deliberate one through, put this in the Hoefile: s.allowBreak(${JSON.stringify(first?.name)})`,
   );
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { annotate } from "#internal";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
 import { examine } from "./examine.js";
@@ -62,6 +63,14 @@ export async function checkPackage(
     for (const each of findings)
       context.print(`${each.level} ${each.code} ${placeOf(each)}\n  ${each.message}\n  ${each.remedy}`);
   }
+  for (const { level, code, message, remedy, file, line } of findings)
+    annotate(context, options.json ? "stderr" : "stdout", {
+      level,
+      title: code,
+      message: `${message}\n${remedy}`,
+      file,
+      line,
+    });
   const tally = `${counted(errors, "error")}, ${counted(findings.length - errors, "warning")}`;
   if (errors === 0) return context.info(`${pkg.name}@${pkg.version} is fit to ship: ${tally}.`);
   const example = `s.allowFinding(${JSON.stringify(findings[0]?.code)}, ${JSON.stringify(findings[0]?.file)})`;

@@ -17,6 +17,7 @@ interface Written {
   updateInternalDependencies?: "patch" | "minor";
   bumpVersionsWithWorkspaceProtocolOnly?: boolean;
   stagedPublishing?: boolean;
+  snapshot?: { useCalculatedVersion?: boolean; prereleaseTemplate?: string | null };
   changelog?: false | string | [string, unknown];
   format?: false | string;
   prettier?: boolean;
@@ -51,7 +52,10 @@ const SHAPES: Record<string, Shape> = {
   format: oneOf(false, "auto", "prettier", "oxfmt", "dprint", "deno", "biome"),
   prettier: FLAG,
   baseBranch: ["a branch's name", (value) => typeof value === "string"],
-  snapshot: ANYTHING,
+  snapshot: [
+    '{ "useCalculatedVersion": true, "prereleaseTemplate": "{tag}-{datetime}" }',
+    (value) => isRecord(value) && typeof (value.prereleaseTemplate ?? "") === "string",
+  ],
   [EXPERIMENTAL]: ["an object", isRecord],
   updateInternalDependents: oneOf("out-of-range", "always"),
   onlyUpdatePeerDependentsWhenOutOfRange: FLAG,
@@ -110,6 +114,10 @@ export function readRules(root: Spec, file: string, packages: PackageJson[]): { 
     keepsFittingPeers: written[EXPERIMENTAL]?.onlyUpdatePeerDependentsWhenOutOfRange ?? false,
     access: access === "private" ? "restricted" : access,
     isStaged: written.stagedPublishing ?? false,
+    snapshot: {
+      isCalculated: written.snapshot?.useCalculatedVersion === true,
+      template: written.snapshot?.prereleaseTemplate || undefined,
+    },
     writer: changelog !== false && (module && !DEFAULT_WRITERS.includes(module) ? { module, options } : undefined),
     formatter: written.format ?? (written.prettier !== false && "auto"),
     baseBranch: written.baseBranch,

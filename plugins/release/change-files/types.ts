@@ -49,6 +49,8 @@ export interface Rules extends Groups {
   keepsFittingPeers: boolean;
   access: "public" | "restricted" | undefined;
   isStaged: boolean;
+  /** How a snapshot is numbered: from the next version or from 0.0.0, and with what after the dash. */
+  snapshot: { isCalculated: boolean; template: string | undefined };
   /** The module that words the entries, if it is not the default one. `false` means that no History is written. */
   writer: { module: string; options: unknown } | false | undefined;
   formatter: string | false;

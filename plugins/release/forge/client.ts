@@ -107,7 +107,10 @@ export class Client {
             accept: "application/vnd.github+json",
             "x-github-api-version": "2022-11-28",
           }
-        : { [variable === "CI_JOB_TOKEN" ? "job-token" : "private-token"]: token }),
+        : // glab's login may be an OAuth token, which only this header takes.
+          variable.startsWith("glab")
+          ? { authorization: `Bearer ${token}` }
+          : { [variable === "CI_JOB_TOKEN" ? "job-token" : "private-token"]: token }),
     };
     const signal = AbortSignal.any([
       this.#context.signal,
@@ -135,14 +138,19 @@ export class Client {
     const said = [message ?? error, errors]
       .filter(Boolean)
       .map((part) => (typeof part === "string" ? part : JSON.stringify(part)));
-    const right = kind === "github" ? "contents: write" : "the api scope and the Developer role";
+    const isPull = /\/pulls(?:\/\d+)?$/.test(request);
+    const right =
+      kind === "github" ? `${isPull ? "pull-requests" : "contents"}: write` : "the api scope and the Developer role";
+    const setting = isPull
+      ? " For a job's own token, also turn on \"Allow GitHub Actions to create and approve pull requests\" in the repository's settings."
+      : "";
     const advice =
       wait !== undefined
         ? `The rate limit lasts about ${Math.ceil(wait / 60_000)} more minutes.`
         : status === 401
           ? `${variable} is wrong or has expired.`
           : status === 403 || status === 404
-            ? `${variable} needs ${right} on this repository.`
+            ? `${variable} needs ${right} on this repository.${setting}`
             : "";
     return new HoeError(
       `${request} answered ${status}: ${said.join(" ").replaceAll(token, "***").slice(0, 300)}\n${advice}`.trim(),

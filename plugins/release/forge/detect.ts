@@ -1,5 +1,7 @@
 import { HoeError, type TaskContext } from "hoe-ts";
 import type { Checkout } from "../checkout.js";
+import { parseRemote, withoutAlias } from "./address.js";
+import { storedLogin } from "./login.js";
 
 /** A repository on GitHub or GitLab, with the token that belongs to its host. */
 export interface Forge {
@@ -8,28 +10,18 @@ export interface Forge {
   /** `owner/name`. */
   project: string;
   token: string;
-  /** The variable that the token came from. */
+  /** The variable that the token came from, or the command whose login it is. */
   variable: string;
 }
 
 /** Why there is no forge release. It is a fault only if the Hoefile asks for one. */
 export interface NoForge {
   why: string;
+  /** The forge, where only its token is lacking. */
+  tokenless?: Pick<Forge, "kind" | "api" | "project"> & { host: string };
 }
 
 type Env = TaskContext["env"];
-
-/** Reads an https, ssh or scp-like address. ssh's port is not the web's. */
-function parseRemote(url: string): { site: URL; project: string } | undefined {
-  const [, host, scpPath] = /^(?:[^@/]+@)?([^:/]{2,}):(?!\/\/)(.+)/.exec(url) ?? [];
-  const address = host ? `ssh://${host}/${scpPath}` : url;
-  if (!URL.canParse(address) || new URL(address).hostname === "") return undefined;
-  const { protocol, hostname, origin, pathname } = new URL(address);
-  const site = new URL(
-    protocol.startsWith("http") ? origin : `https://${hostname.replace(/^(?:alt)?ssh\.(?=git(?:hub|lab)\.com$)/, "")}`,
-  );
-  return { site, project: pathname.replace(/^\/+|(?:\.git)?\/?$/g, "") };
-}
 
 function siteIn(value: string | undefined): URL | undefined {
   const url = value?.includes("://") ? value : `https://${value}`;
@@ -97,23 +89,36 @@ export function forgeAt(url: string, env: Env, stated: unknown): Forge | NoForge
   ] as const) {
     const found = remote && (stated ?? kind) === kind && recognize(remote.site, env, stated === kind);
     if (!found) continue;
-    const variable = found.variables.find((name) => env[name]?.trim());
-    if (!variable)
-      return {
-        why: `no token for ${found.site.host} is set${found.variables[0] ? ` (${found.variables.join(" or ")})` : ""}`,
-      };
     const { protocol, hostname } = new URL(found.api);
     if (protocol !== "https:" && !/^(?:localhost|127\.[\d.]+|\[::1\])$/.test(hostname))
       return { why: `${found.api} is not https, and a token is never sent in the clear` };
     const project = `/${remote.project}`.replace(found.site.pathname.replace(/\/?$/, "/"), "");
+    const variable = found.variables.find((name) => env[name]?.trim());
+    if (!variable)
+      return {
+        why: `no token for ${found.site.host} is set${found.variables[0] ? ` (${found.variables.join(" or ")})` : ""}`,
+        tokenless: { kind, api: found.api, project, host: found.site.host },
+      };
     return { kind, api: found.api, project, token: env[variable]?.trim() ?? "", variable };
   }
   return { why: "the remote is not a known GitHub or GitLab host" };
 }
 
+async function forgeBehind(context: TaskContext, url: string): Promise<Forge | NoForge> {
+  const { env, spec } = context;
+  const written = forgeAt(url, env, undefined);
+  const real =
+    "token" in written || written.tokenless || spec.forge === false ? undefined : await withoutAlias(context, url);
+  const found = forgeAt(real ?? url, env, spec.forge);
+  if ("token" in found || !found.tokenless) return found;
+  const { host, ...forge } = found.tokenless;
+  const login = await storedLogin(context, forge.kind, host);
+  return login ? { ...forge, ...login } : { why: found.why };
+}
+
 /** The forge of the first remote that has one. */
 export async function findForge(
-  { context: { spec, env }, git }: Checkout,
+  { context, git }: Checkout,
   remotes: { name: string }[],
 ): Promise<(Forge & { remote: string }) | NoForge> {
   let first: NoForge | undefined;
@@ -123,7 +128,7 @@ export async function findForge(
       ["config", `remote.${name}.url`],
       ["remote", "get-url", "--", name],
     ]) {
-      const found = forgeAt((await git?.attempt(args))?.stdout.trim() || name, env, spec.forge);
+      const found = await forgeBehind(context, (await git?.attempt(args))?.stdout.trim() || name);
       if ("token" in found) return { ...found, remote: name };
       first ??= found;
     }

@@ -1,7 +1,7 @@
 import { HoeError } from "hoe-ts";
 import type { Client } from "./client.js";
 import type { Forge } from "./detect.js";
-import type { ForgeApi, ForgeRelease } from "./types.js";
+import type { ForgeApi, ForgeRelease, Pull } from "./types.js";
 
 /** GitHub refuses a longer body. */
 const MAX_NOTES = 125_000;
@@ -73,8 +73,26 @@ async function protectionOf(client: Client, repository: string, branch: string):
   return isClassic ? "by a branch protection rule" : undefined;
 }
 
+interface PullRequest {
+  number: number;
+  html_url: string;
+  title: string;
+  body: string | null;
+  merged_at: string | null;
+  head: { sha: string };
+}
+
+const pullOf = ({ number, html_url: url, title, body }: PullRequest): Pull => ({
+  number,
+  url,
+  title,
+  body: body ?? "",
+});
+const pullsIn = (body: unknown): PullRequest[] => (Array.isArray(body) ? (body as PullRequest[]) : []);
+
 export function gitHub(client: Client, { project }: Forge): ForgeApi {
   const releases = `/repos/${project}/releases`;
+  const pulls = `/repos/${project}/pulls`;
   return {
     title: "GitHub",
     acceptsToken: async () => (await client.request("GET", `${releases}?per_page=1`, undefined, [401])).status !== 401,
@@ -84,5 +102,25 @@ export function gitHub(client: Client, { project }: Forge): ForgeApi {
       return found ? (found.draft ? "draft" : "published") : "none";
     },
     release: (wanted) => makeRelease(client, releases, wanted),
+    maxBody: 65_536,
+    async findPull(branch, base) {
+      const query = new URLSearchParams({ state: "open", head: `${project.split("/")[0]}:${branch}`, base });
+      return pullsIn((await client.request("GET", `${pulls}?${query}`)).body).map(pullOf)[0];
+    },
+    async openPull({ branch, base, title, body }) {
+      const reply = await client.request("POST", pulls, { title, head: branch, base, body }, [422]);
+      return reply.status === 422 ? undefined : pullOf(reply.body as PullRequest);
+    },
+    updatePull: async (number, { title, body }) =>
+      void (await client.request("PATCH", `${pulls}/${number}`, { title, body })),
+    async mergedFrom(commit) {
+      const { body } = await client.request(
+        "GET",
+        `/repos/${project}/commits/${commit}/pulls`,
+        undefined,
+        [403, 404, 409],
+      );
+      return pullsIn(body).find((each) => each.merged_at)?.head.sha;
+    },
   };
 }

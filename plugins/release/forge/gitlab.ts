@@ -1,6 +1,6 @@
 import type { Client } from "./client.js";
 import type { Forge } from "./detect.js";
-import type { ForgeApi, ForgeRelease } from "./types.js";
+import type { ForgeApi, ForgeRelease, Pull } from "./types.js";
 
 interface Release {
   assets?: { links?: { name: string }[] };
@@ -41,8 +41,32 @@ async function makeRelease(client: Client, base: string, wanted: ForgeRelease): 
   return made?._links?.self ?? tag;
 }
 
+interface MergeRequest {
+  iid: number;
+  web_url: string;
+  title: string;
+  description: string | null;
+  state: string;
+  sha: string;
+  /** They differ for one from a fork, whose branch may have any name. */
+  source_project_id: number;
+  target_project_id: number;
+}
+
+const pullOf = ({ iid, web_url, title, description }: MergeRequest): Pull => ({
+  number: iid,
+  url: web_url,
+  title,
+  body: description ?? "",
+});
+const requestsIn = (body: unknown): MergeRequest[] => (Array.isArray(body) ? (body as MergeRequest[]) : []);
+
+/** GitLab carries out a line such as `/merge` in a description, and a commit's message must not be able to say that. */
+const withoutQuickActions = (text: string): string => text.replace(/^\/(?=[a-z])/gim, " /");
+
 export function gitLab(client: Client, { project }: Forge): ForgeApi {
   const base = `/projects/${encodeURIComponent(project)}`;
+  let requests = `${base}/merge_requests`;
   return {
     title: "GitLab",
     acceptsToken: async () =>
@@ -55,5 +79,32 @@ export function gitLab(client: Client, { project }: Forge): ForgeApi {
     },
     stateOf: async (tag) => ((await findRelease(client, base, tag)).found ? "published" : "none"),
     release: (wanted) => makeRelease(client, base, wanted),
+    maxBody: 1_000_000,
+    async findPull(branch, target) {
+      const query = new URLSearchParams({ state: "opened", source_branch: branch, target_branch: target });
+      const { body, url } = await client.request("GET", `${requests}?${query}`);
+      // For a project that has moved, this is where to write.
+      requests = url;
+      return requestsIn(body)
+        .filter((each) => each.source_project_id === each.target_project_id)
+        .map(pullOf)[0];
+    },
+    async openPull({ branch, base: target, title, body }) {
+      const fields = { source_branch: branch, target_branch: target, title, description: withoutQuickActions(body) };
+      const reply = await client.request("POST", requests, fields, [409]);
+      return reply.status === 409 ? undefined : pullOf(reply.body as MergeRequest);
+    },
+    async updatePull(number, { title, body }) {
+      await client.request("PUT", `${requests}/${number}`, { title, description: withoutQuickActions(body) });
+    },
+    async mergedFrom(commit) {
+      const { body } = await client.request(
+        "GET",
+        `${base}/repository/commits/${commit}/merge_requests`,
+        undefined,
+        [401, 403, 404],
+      );
+      return requestsIn(body).find(({ state }) => state === "merged")?.sha;
+    },
   };
 }

@@ -73,7 +73,7 @@ function whyNotNow(facts: Facts, pkg: PackageFacts, intent: Request): string | u
 }
 
 /** Between releases, some projects commit a version such as `1.2.0-dev`, which is not meant to be published. */
-function leadsUpTo(facts: Facts, pkg: PackageFacts, intent: Intent): boolean {
+export function leadsUpTo(facts: Facts, pkg: PackageFacts, intent: Intent): boolean {
   return (
     !tagOf(facts, pkg) &&
     !(facts.changeFiles && intent.level === "auto") &&
@@ -193,4 +193,9 @@ export function choose(facts: Facts, intent: Request): Choice {
   // The last release is looked at again when no other commit is to be released.
   const isSameCommit = chosen.versions.size === 0 && (isAtHead || chosen.asTheyAre.length === 0);
   return isSameCommit && chosen.faults.length === 0 ? { ...chosen, toFinish: newest } : chosen;
+}
+
+/** What a pull request proposes: only new versions. Those that the branch has already are seen to apart. */
+export function chooseNext(facts: Facts, intent: Intent): Choice {
+  return choice({ versions: planVersions(facts, intent), warnings: bumpWarnings(facts, intent) });
 }

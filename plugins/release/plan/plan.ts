@@ -4,11 +4,12 @@ import { sameAddress, withoutCredentials } from "#internal";
 import semver from "semver";
 import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
-import { type Choice, choose } from "./choose.js";
+import { type Choice, choose, chooseNext } from "./choose.js";
 import { chooseDistTag, describeLatest, findLatest, naturalTag } from "./dist-tag.js";
 import { passingEdit, planEdits } from "./edits.js";
 import type { Notes } from "./file-notes.js";
 import { filesAsking } from "./from-files.js";
+import { provenanceTrouble } from "./provenance.js";
 import { generalFaults, planFaults, Refusal } from "./refusals.js";
 import { isPublished, lastFinalBefore, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
 import type { Plan, Planned, PrivateBump, Release } from "./types.js";
@@ -32,8 +33,15 @@ function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Re
   }
 }
 
+/** Who may install a package, where the settings of the change files say so. An unscoped one is always public. */
+export function accessOf(facts: Facts, pkg: PackageFacts): string | undefined {
+  return publishingOf(facts, pkg).hasOwnAccess || !pkg.name.startsWith("@")
+    ? undefined
+    : facts.changeFiles?.rules.access;
+}
+
 function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Request, entry?: string): Release {
-  const { registry, notes, scripts, warnings, hasOwnAccess } = publishingOf(facts, pkg);
+  const { registry, notes, scripts, warnings } = publishingOf(facts, pkg);
   const raised = chosen.versions.get(pkg.name);
   const version = raised ?? request.version ?? pkg.version ?? "";
   if (!semver.valid(version)) throw new HoeError(`${pkg.name}'s version should look like 1.2.3, not "${version}".`);
@@ -41,6 +49,8 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
   if (work === "publish" && request.registry && !sameAddress(request.registry, registry.address))
     chosen.warnings.push(`${pkg.name} goes to ${registry.address}: for npm, a scope's registry beats --registry.`);
   if (work === "publish") chosen.warnings.push(...warnings);
+  const trouble = provenanceTrouble(facts, publishingOf(facts, pkg), request.provenance);
+  if (work === "publish" && trouble && !trouble.isCertain) chosen.warnings.push(trouble.text);
   for (const { file } of raised === undefined && work === "publish" ? filesAsking(facts, pkg) : [])
     chosen.warnings.push(
       `${file} is still pending, so ${pkg.name}@${version} has that change without its note and level.`,
@@ -68,8 +78,7 @@ function releaseOf(facts: Facts, pkg: PackageFacts, chosen: Choice, request: Req
     registry: registry.address,
     distTag: distTagOf(facts, pkg, version, request, chosen),
     configuredTag: registry.configuredTag,
-    // An unscoped package is always public.
-    access: hasOwnAccess || !pkg.name.startsWith("@") ? undefined : facts.changeFiles?.rules.access,
+    access: accessOf(facts, pkg),
     notes: entry === undefined ? notes : toMarkdown(entry, pkg.places.history?.file ?? ""),
     runsHooks: work === "publish" || owesHooks(facts, pkg, version),
   };
@@ -91,10 +100,10 @@ function commitMessage({ git, isRecursive }: Facts, bumped: PrivateBump[]): stri
     .join("\n\n");
 }
 
-/** Throws, with every reason, if the release cannot start. A plan with no releases means that there is nothing to do. */
-export function planRelease(facts: Facts, request: Request): Planned & { notes: Map<string, Notes> } {
+type WithNotes = Planned & { notes: Map<string, Notes> };
+
+function planOf(facts: Facts, request: Request, chosen: Choice): WithNotes {
   const { git, forge } = facts;
-  const chosen = choose(facts, request);
   const { versions, asTheyAre, toFinish } = chosen;
   // A version that is out was dated on its day, and a fresh clone has to write the same.
   const dayOf = (pkg: PackageFacts): string =>
@@ -137,8 +146,29 @@ export function planRelease(facts: Facts, request: Request): Planned & { notes: 
     forge: "kind" in forge ? forge.kind : null,
     upload: { registry: registry && withoutCredentials(registry), access, provenance, stage },
   };
-  const faults = [...chosen.faults, ...planFaults(facts, plan, request), ...generalFaults(facts)];
-  if (faults.length === 0) return { plan, warnings: [...chosen.warnings, ...warnings], notes };
-  const published = releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
+  return { plan, warnings: [...chosen.warnings, ...warnings], notes };
+}
+
+/** Throws, with every reason, if the release cannot start. A plan with no releases means that there is nothing to do. */
+export function planRelease(facts: Facts, request: Request): WithNotes {
+  const chosen = choose(facts, request);
+  const planned = planOf(facts, request, chosen);
+  const faults = [...chosen.faults, ...planFaults(facts, planned.plan, request), ...generalFaults(facts)];
+  if (faults.length === 0) return planned;
+  const published = planned.plan.releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);
   throw new Refusal([...faults, ...published.map((each) => `${each.name}@${each.version} is already published.`)]);
+}
+
+/** The plan for a release pull request, of which only the bump is carried out. */
+export function planProposal(facts: Facts, request: Request): WithNotes {
+  const chosen = chooseNext(facts, request);
+  const planned = planOf(facts, request, chosen);
+  const faults = planned.plan.releases.flatMap(({ name, version, work, tag, isTagNew }) => [
+    ...(facts.publishing[name]?.faults ?? []),
+    ...(work === "publish" && isTagNew
+      ? []
+      : [`${name}@${version} or its tag ${tag} exists already. Bring its bump into this branch.`]),
+  ]);
+  if (faults.length + chosen.faults.length > 0) throw new Refusal([...chosen.faults, ...faults]);
+  return planned;
 }

@@ -3,6 +3,7 @@ import { HoeError } from "hoe-ts";
 import semver from "semver";
 import type { Request } from "../request.js";
 import type { Facts, GitFacts, PackageFacts } from "../survey/facts.js";
+import { provenanceTrouble } from "./provenance.js";
 import { publishingOf, tagOf } from "./standing.js";
 import type { Plan, Release } from "./types.js";
 
@@ -53,15 +54,16 @@ function tagFaults(facts: Facts, plan: Plan, pkg: PackageFacts, release: Release
   ];
 }
 
-function uploadFaults(facts: Facts, pkg: PackageFacts, { version }: Release, request: Request): string[] {
-  const { registry, hasRepositoryField } = publishingOf(facts, pkg);
+function uploadFaults(facts: Facts, pkg: PackageFacts, { version }: Release, { upload }: Plan): string[] {
+  const { registry } = publishingOf(facts, pkg);
+  const trouble = provenanceTrouble(facts, publishingOf(facts, pkg), upload.provenance);
   const plain = semver.valid(version);
   return [
     plain !== version &&
       `npm publishes ${version} as ${plain}, so the tag and the registry would disagree. Take the part from + out of the version.`,
     registry.removed.includes(version) &&
       `${pkg.name}@${version} was published once and removed, and a registry never takes a version twice. Choose a new one.`,
-    request.provenance && !hasRepositoryField && "Provenance needs a repository field in package.json.",
+    trouble?.isCertain && trouble.text,
   ].filter((fault) => typeof fault === "string");
 }
 
@@ -73,7 +75,7 @@ function loginFault(facts: Facts, pkg: PackageFacts, { skip }: Request): string[
   ];
 }
 
-function branchFaults({ forge }: Facts, git: GitFacts, plan: Plan, { skip }: Request): string[] {
+export function branchFaults({ forge }: Facts, git: GitFacts, plan: Plan, { skip }: Request): string[] {
   const willCommit = plan.message !== null;
   // CI checks a tag or a commit out bare. That will do if there is nothing to commit and the remotes have it.
   if (git.branch === undefined)
@@ -87,7 +89,7 @@ function branchFaults({ forge }: Facts, git: GitFacts, plan: Plan, { skip }: Req
     const protection = "remote" in forge && forge.remote === name ? forge.protection : undefined;
     if (protection && (willCommit || head === "ahead") && !skip.includes("protection"))
       faults.push(
-        `${branch} is protected on ${name} (${protection}), so the push would be refused after the upload.\nRun hoe bump, merge that by a pull request, and release again. If you may push to it, add --skip protection.`,
+        `${branch} is protected on ${name} (${protection}), so the push would be refused after the upload.\nRelease by a pull request, with hoe release auto --pr. If you may push to it, add --skip protection.`,
       );
   }
   return faults;
@@ -104,19 +106,34 @@ export function generalFaults({ git, faults, publishing }: Facts): string[] {
   return [...tree, ...faults, ...Object.values(publishing).flatMap(({ registry }) => registry.fault ?? [])];
 }
 
+/** What stands in the way of a plan's uploads. */
+export function publishingFaults(facts: Facts, plan: Plan, request: Request): string[] {
+  const byName = new Map(facts.packages.map((pkg) => [pkg.name, pkg]));
+  const faults = plan.releases
+    .filter(({ work }) => work === "publish")
+    .flatMap((release) => {
+      const pkg = byName.get(release.name) as PackageFacts;
+      const own = uploadFaults(facts, pkg, release, plan).map((fault) =>
+        facts.isRecursive ? `${pkg.name}: ${fault}` : fault,
+      );
+      return [...own, ...loginFault(facts, pkg, request)];
+    });
+  if (semver.lt(semver.coerce(facts.npmVersion) ?? "99.0.0", "11.15.0"))
+    faults.push(`--stage needs npm 11.15 or later, and this is ${facts.npmVersion}.`);
+  return faults;
+}
+
 export function planFaults(facts: Facts, plan: Plan, request: Request): string[] {
   const byName = new Map(facts.packages.map((pkg) => [pkg.name, pkg]));
   const faults = plan.releases.flatMap((release) => {
     const pkg = byName.get(release.name) as PackageFacts;
-    const isUploaded = release.work === "publish";
-    const own = [
+    return [
       ...(release.work === "finish" || release.from !== null ? [] : versionFaults(pkg, release.version, request.pre)),
       ...(release.work === "finish" ? [] : publishingOf(facts, pkg).faults),
-      ...(isUploaded ? uploadFaults(facts, pkg, release, request) : []),
       ...tagFaults(facts, plan, pkg, release),
     ].map((fault) => (facts.isRecursive ? `${pkg.name}: ${fault}` : fault));
-    return [...own, ...(isUploaded ? loginFault(facts, pkg, request) : [])];
   });
+  faults.push(...publishingFaults(facts, plan, request));
   for (const { tag } of plan.privateBumps ?? [])
     if (tag !== null && facts.git?.tags[tag]) faults.push(`The tag ${tag} is taken. If it is left over, delete it.`);
   // What is published and tagged on the remotes needs no push.
@@ -124,8 +141,6 @@ export function planFaults(facts: Facts, plan: Plan, request: Request): string[]
     plan.privateBumps !== undefined ||
     plan.releases.some(({ work, isTagNew }) => work === "publish" || (work === "compare" && isTagNew));
   if (facts.git?.head && needsPush) faults.push(...branchFaults(facts, facts.git, plan, request));
-  if (semver.lt(semver.coerce(facts.npmVersion) ?? "99.0.0", "11.15.0"))
-    faults.push(`--stage needs npm 11.15 or later, and this is ${facts.npmVersion}.`);
   return faults;
 }
 

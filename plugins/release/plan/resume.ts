@@ -11,7 +11,10 @@ import { isMadeByHoe, promisesForge, sharingTag, tagHolders } from "./tag-messag
 import type { Plan, Planned, Release } from "./types.js";
 
 /** Whether a request asks for the release that a plan is of, or for no release in particular. */
-export function asksFor({ intent, releases }: Plan, { level, preid, version }: Request): boolean {
+export function asksFor({ intent, releases, command }: Plan, request: Request): boolean {
+  const { level, preid, version } = request;
+  if ((request.snapshot ?? request.packTo) !== undefined) return false;
+  if (request.pr) return command !== undefined;
   const named = version ?? semver.valid(level);
   if (named) return releases.some((release) => release.version === named);
   return level === undefined || (level === intent.level && preid === intent.preid);

@@ -66,6 +66,10 @@ export interface UploadSettings {
 
 export interface Plan {
   intent: Intent;
+  /** The command of a release that a job runs, with `--pr` or `--from`. Another job may be at the same release. */
+  command?: string | undefined;
+  /** The name of a throwaway release, whose edits are made in memory alone. */
+  snapshot?: string | undefined;
   /** It is a release of `hoe -r`. */
   isRecursive: boolean;
   /** Dependencies first. */
@@ -75,7 +79,7 @@ export interface Plan {
   /** The package manager has to update its lock file after the edits. */
   isLockStale?: boolean;
   /** The History entry for a tag that several packages share, as Markdown. */
-  sharedNotes?: string;
+  sharedNotes?: string | undefined;
   /** The message of the commit that holds the edits. With none, no commit is made. */
   message: string | null;
   /** The commit that the edits are made on. With no edits, it is the commit that is released. */

@@ -105,3 +105,13 @@ export const pretendAmendStep: Step = {
     run.tree.expect(files);
   },
 };
+
+/** Builds with no tests, for the sake of the output that git tracks. */
+export const bareBuildStep: Step = {
+  id: "build",
+  kind: "local",
+  run: ({ plan, projects, tree }) =>
+    tree.watch(async () => {
+      for (const release of plan.releases) await projects.of(release).run("build");
+    }),
+};

@@ -9,9 +9,9 @@ export function hasNews({ releases, privateBumps }: Plan): boolean {
   return privateBumps !== undefined || releases.some(({ work }) => work === "publish");
 }
 
-/** `VERSION=` is its own confirmation. */
-export function needsConfirming(plan: Plan, { yes, version }: Request): boolean {
-  return !yes && version === undefined && hasNews(plan);
+/** `VERSION=` is its own confirmation, and so is `--snapshot`. */
+export function needsConfirming(plan: Plan, { yes, version, snapshot }: Request): boolean {
+  return !yes && (version ?? snapshot) === undefined && hasNews(plan);
 }
 
 /** Shows the plan, and asks. */
@@ -19,7 +19,7 @@ export const confirmStep: Step = {
   id: "confirm",
   kind: "local",
   async run({ checkout: { context }, plan, request, packed }) {
-    context.info(planTable(plan, packed));
+    context.info(planTable(plan, packed.size > 0 ? packed : undefined));
     if (needsConfirming(plan, request) && !(await context.confirm("Publish? This cannot be undone.")))
       throw new HoeError("Cancelled.");
   },

@@ -28,7 +28,7 @@ async function assetsOf(tarball: string): Promise<ForgeRelease["assets"]> {
 }
 
 /** A version script or a git hook may have written the entry, after the plan was made. */
-function entryOf({ intuition, changes, historyFile }: Spec, version: string): string | undefined {
+export function entryOf({ intuition, changes, historyFile }: Spec, version: string): string | undefined {
   return intuition.version === version ? toMarkdown(changes ?? "", historyFile ?? "") : undefined;
 }
 

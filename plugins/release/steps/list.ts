@@ -3,7 +3,7 @@ import type { Forge, NoForge } from "../forge/detect.js";
 import { type Journal, stepId } from "../journal/journal.js";
 import { allTagHolders, sharingTag, tagHolders } from "../plan/tag-message.js";
 import type { Plan, Release } from "../plan/types.js";
-import { amendStep, buildStep, pretendAmendStep } from "./build.js";
+import { amendStep, bareBuildStep, buildStep, pretendAmendStep } from "./build.js";
 import { checkStep } from "./check.js";
 import { commitStep } from "./commit.js";
 import { confirmStep, hasNews } from "./confirm.js";
@@ -69,9 +69,10 @@ export function dryRunSteps(plan: Plan, root: Root): Step[] {
   ];
 }
 
-/** All that can refuse, and that can be taken back. Every package is packed before any is checked, since they need each other. */
-export function preparingSteps(plan: Plan, root: Root): Step[] {
-  const { edits, message, base, remotes } = plan;
+/** From the bump to the checked tarballs. Every package is packed before any is checked, since they need each other. */
+export function checkingSteps(plan: Plan, root: Root): Step[] {
+  const { edits, message, base } = plan;
+  if (plan.snapshot) return dryRunSteps(plan, root);
   return [
     ...bumpingSteps(plan),
     ...buildingSteps(plan, root),
@@ -79,10 +80,34 @@ export function preparingSteps(plan: Plan, root: Root): Step[] {
     ...packedIn(plan).map(packStep),
     ...(edits.some(({ isPassing }) => isPassing) ? [uneditStep] : []),
     ...packedIn(plan).map(checkStep),
+  ];
+}
+
+function lastBeforeUpload(plan: Plan): Step[] {
+  return [
     ...(hasNews(plan) ? [confirmStep] : []),
     ...(allTagHolders(plan).some(({ isTagNew }) => isTagNew) ? [tagStep] : []),
-    ...(hasNews(plan) ? remotes.map(rehearsalStep) : []),
+    ...(hasNews(plan) ? plan.remotes.map(rehearsalStep) : []),
   ];
+}
+
+/** All that can refuse, and that can be taken back. */
+export function preparingSteps(plan: Plan, root: Root): Step[] {
+  return [...checkingSteps(plan, root), ...lastBeforeUpload(plan)];
+}
+
+/** What `--from` has in their place. It only proves that a version which is out already is the one in its folder. */
+export function handedSteps(plan: Plan): Step[] {
+  return [...plan.releases.filter(({ work }) => work === "compare").map(checkStep), ...lastBeforeUpload(plan)];
+}
+
+/** A pull request's commit. It has no tag, and so no `postversion`. */
+export function proposingSteps(plan: Plan): Step[] {
+  const releases = plan.releases.map((each) => ({
+    ...each,
+    scripts: each.scripts.filter((name) => name !== "postversion"),
+  }));
+  return [...bumpingSteps({ ...plan, releases }), bareBuildStep, amendStep];
 }
 
 /** The uploads, and all that follows them. */

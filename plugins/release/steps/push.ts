@@ -1,11 +1,12 @@
 import { HoeError, type Repository, type ShResult } from "hoe-ts";
 import { overNetwork } from "../checkout.js";
+import { pushPermission } from "../job/job.js";
 import { commitOf } from "../journal/journal.js";
 import { allTagHolders, tagMessage } from "../plan/tag-message.js";
 import type { Plan } from "../plan/types.js";
-import { remoteFor } from "../remote.js";
+import { readRemote, remoteFor } from "../remote.js";
 import { branchRefspecs, findLacking, type Lacking, tagRefspecs } from "./refspecs.js";
-import type { Outcome, Run, Step } from "./step.js";
+import { type Outcome, Overtaken, type Run, type Step } from "./step.js";
 
 type Remote = Plan["remotes"][number];
 
@@ -56,7 +57,7 @@ export function rehearsalStep(remote: Remote): Step {
       const trial = await run.tree.watch(() => gitPush(run, git, remote, ["--dry-run"], refspecs));
       if (trial.status !== 0)
         throw new HoeError(
-          `The push to ${remote.name} would be refused, there or by a pre-push hook:\n${wordsOf(trial)}`,
+          `The push to ${remote.name} would be refused, there or by a pre-push hook:\n${wordsOf(trial)}${pushPermission(run.checkout.context.env, wordsOf(trial))}`,
         );
     },
   };
@@ -72,6 +73,14 @@ function howToBringIn(run: Run, { name, branch }: Remote, refusal: string | unde
     `Merge, and do not rebase: git pull --no-rebase ${name} ${branch}`,
     "hoe pushes that merge only if no other commit of yours is in it. If one is, push it yourself.",
   ].join("\n");
+}
+
+/** Of two jobs that are at one release, that whose tag the first remote has makes the forge release and runs the hooks. */
+async function requireFirst(run: Run, git: Repository, { name }: Remote): Promise<void> {
+  if (run.plan.command === undefined || name !== run.plan.remotes[0]?.name) return;
+  const { tags } = await readRemote(run.checkout, git, name);
+  for (const [tag, id] of Object.entries(run.made.tags))
+    if (tags.get(tag)?.commit === commitOf(run) && tags.get(tag)?.id !== id) throw new Overtaken(`pushed ${tag}`);
 }
 
 /** Sends the commit and the tags together. If the branch is refused, the tags go alone. */
@@ -91,6 +100,7 @@ async function push(run: Run, git: Repository, remote: Remote, wasRehearsed: boo
     refusal = wordsOf(result);
   }
   const alone = tags.length > 0 ? await gitPush(run, git, remote, options, tags) : undefined;
+  await requireFirst(run, git, remote);
   if (alone && alone.status !== 0) throw new HoeError(`git push failed:\n${refusal ?? wordsOf(alone)}`);
   return lacking.branch === "has" ? {} : { state: "blocked", advice: howToBringIn(run, remote, refusal) };
 }
@@ -105,6 +115,7 @@ export function pushStep(remote: Remote, wasRehearsed: boolean): Step {
       // The rehearsal found something to push, and each look may cost the user a passphrase.
       if (wasRehearsed && before === undefined) return false;
       const { tags, branch } = await findLacking(run, run.checkout.git as Repository, remote);
+      if (tags.length === 0) await requireFirst(run, run.checkout.git as Repository, remote);
       return tags.length === 0 && branch === "has";
     },
     run: (run) =>

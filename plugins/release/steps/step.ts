@@ -97,3 +97,6 @@ export class StepFailure extends HoeError {
     this.state = state;
   }
 }
+
+/** Another job is at the same release, and has got further. The rest is left to it. */
+export class Overtaken extends HoeError {}

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, type TaskContext } from "hoe-ts";
 import { messageOf } from "#internal";
+import { isTrusted } from "../job/job.js";
 import { stepId, type StepState } from "../journal/journal.js";
 import { describeLatest, findHigher, findLatest, naturalTag } from "../plan/dist-tag.js";
 import type { Release } from "../plan/types.js";
@@ -10,7 +11,7 @@ import { surveyRegistry } from "../survey/registry.js";
 import { completeTags, readTags } from "../survey/tags.js";
 import { type Verdict, verdictOn } from "../upload/npm-errors.js";
 import { type Attempt, npmPublish, otpFromCommand } from "../upload/npm-publish.js";
-import { type Outcome, type Run, type Step, StepFailure } from "./step.js";
+import { type Outcome, Overtaken, type Run, type Step, StepFailure } from "./step.js";
 
 const RETRY_DELAYS_MS = [500, 2000];
 const MAX_CODES = 3;
@@ -79,10 +80,13 @@ async function upload(
     context.signal.throwIfAborted();
     const { isAccepted, isUnsent, code, reason, stageId } = await npmPublish(registry, what, attempt);
     if (isAccepted) return { ...accepted, made: { stageIds: stageId ? { [name]: stageId } : {} } };
-    const { kind, advice } = verdictOn(code, reason, isUnsent);
+    const { kind, advice } = verdictOn(code, reason, isUnsent, isTrusted(context.env));
     doubt.mayBeThere = kind === "unknown" || (doubt.mayBeThere && kind !== "used-up");
     if (kind === "cancelled") throw new HoeError("Cancelled.");
-    if (await isThere(run, release)) return {};
+    if (await isThere(run, release)) {
+      if (run.plan.command !== undefined && !doubt.mayBeThere) throw new Overtaken(`published ${name}@${version}`);
+      return {};
+    }
     if (kind === "exists" && doubt.mayBeThere) {
       context.info("The registry took an earlier try, with the dist-tag of that time, and does not show it yet.");
       return accepted;
@@ -121,7 +125,7 @@ export function uploadStep(release: Release): Step {
       try {
         return await run.projects.of(release).step(label, (context) => upload(run, release, context, doubt));
       } catch (error) {
-        throw failureOf(error, doubt.mayBeThere);
+        throw error instanceof Overtaken ? error : failureOf(error, doubt.mayBeThere);
       }
     },
   };

@@ -2,6 +2,7 @@
 import type { Link } from "hoe-ts";
 import type { CommitChange, EntryBackground } from "#internal";
 import type { ChangeFacts, Groups } from "../change-files/types.js";
+import type { Job } from "../job/job.js";
 
 /** A file that a bump may edit. */
 export interface FileFacts {
@@ -118,7 +119,10 @@ export interface PublishFacts {
   tagField?: string | undefined;
   publishConfigTag?: string | undefined;
   hasOwnAccess?: boolean | undefined;
-  hasRepositoryField: boolean;
+  /** The address in package.json. */
+  repository: string | undefined;
+  /** What `publishConfig` or npm's settings say of provenance, if anything. */
+  provenance?: boolean | undefined;
   /** The History's newest entry, as Markdown. */
   notes: string;
   /** What makes it unfit to publish, whatever its version. */
@@ -190,6 +194,7 @@ export interface Facts extends ProjectFacts {
   /** `NAME@VERSION` of each release that was finished in this repository. */
   finished: string[];
   npmVersion: string | undefined;
+  job?: Job | undefined;
   /** What stands in the way of any release. */
   faults: string[];
 }

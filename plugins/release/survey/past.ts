@@ -4,6 +4,7 @@ import semver from "semver";
 import { contains } from "../checkout.js";
 import { hasOnlyChores } from "../plan/standing.js";
 import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
+import { withoutMovedRanges } from "./moved-ranges.js";
 
 const HASH = /^[\da-f]{40,64}$/;
 const SHALLOW =
@@ -35,8 +36,10 @@ async function raisedFromTag(git: Repository, prefix: string, version: string): 
   return tagged && semver.lt(tagged, version) ? tagged : undefined;
 }
 
-async function wasAdopted(git: Repository, commit: string): Promise<boolean> {
-  return (await git.list(["ls-tree", "--name-only", commit])).some((name) => name.toLowerCase() === "manifest.txt");
+/** Whether a commit has a Manifest.txt: in `folder`, which is from the top, or else in the project's own. */
+export async function wasAdopted(git: Repository, commit: string, folder?: string): Promise<boolean> {
+  const tree = folder === undefined ? [commit] : ["--full-tree", `${commit}:${folder}`];
+  return (await git.list(["ls-tree", "--name-only", ...tree])).some((name) => name.toLowerCase() === "manifest.txt");
 }
 
 /** The commit that a version with no tag was published from, if this branch has it. */
@@ -91,11 +94,19 @@ export async function surveyPast(
   const isRewritten = !commit && HASH.test(gitHead) && !(await contains(git, "HEAD", gitHead));
   const copy = isRewritten ? bump?.commit : undefined;
   const start = commit ?? copy ?? (await git.lastRelease(tagPrefix));
-  const count = commit && (await git.attempt(["rev-list", "--count", `${commit}..HEAD`]));
+  const count = commit && (await git.attempt(["rev-list", "--count", "--left-right", `${commit}...HEAD`]));
+  const [aside = 0, distance] = count && count.status === 0 ? count.stdout.split("\t").map(Number) : [];
   const read = await readChanges(git, start);
+  // A release that was squashed into the branch has lost its message, and is still no change.
+  const copied = aside > 0 ? (await findBump(git, version))?.commit : undefined;
+  read.changes = await withoutMovedRanges(
+    git,
+    context.spec,
+    read.changes.filter((each) => !copied || each.commit !== copied),
+  );
   const past = {
     commit,
-    distance: count && count.status === 0 ? Number(count.stdout) : undefined,
+    distance,
     raisedFrom,
     since: tag ? tagPrefix + version : start,
     ...read,

@@ -2,6 +2,7 @@ import { HoeError, type Repository } from "hoe-ts";
 import { usualRemotes, withoutCredentials } from "#internal";
 import picomatch from "picomatch";
 import { type Checkout, contains, overNetwork } from "../checkout.js";
+import { pushPermission } from "../job/job.js";
 import { readRemote, remoteFor, type RemoteRefs } from "../remote.js";
 import type { GitFacts, RemoteFacts } from "./facts.js";
 import { readTags } from "./tags.js";
@@ -23,18 +24,22 @@ async function surveyRemote(
   git: Repository,
   { name, defaultBranch, branches }: RemoteRefs,
   { head, branch: local }: Pick<GitFacts, "head" | "branch">,
+  isPushing: boolean,
 ): Promise<RemoteFacts> {
   if (!head || local === undefined) return { name, defaultBranch, branch: undefined, head: "same" };
   const branch = await targetOn(git, name, local);
   const theirs = branches.get(branch);
   if (theirs && !(await contains(git, head, theirs))) return { name, defaultBranch, branch, head: "behind" };
+  const standing = theirs === head ? "same" : "ahead";
+  if (!isPushing) return { name, defaultBranch, branch, head: standing };
   // Anyone can read a public repository. Only a push shows the right to write.
   const trial = await git.attempt(
     ["push", "--dry-run", "--no-verify", "--", remoteFor(checkout, name), `HEAD:refs/heads/${branch}`],
     overNetwork(checkout),
   );
-  const refusal = trial.status === 0 ? undefined : trial.stderr.trim();
-  return { name, defaultBranch, branch, head: theirs === head ? "same" : "ahead", refusal };
+  const refusal =
+    trial.status === 0 ? undefined : trial.stderr.trim() + pushPermission(checkout.context.env, trial.stderr);
+  return { name, defaultBranch, branch, head: standing, refusal };
 }
 
 /** A commit hook may insist on conventional commits, so the release's follows the others. */
@@ -57,7 +62,12 @@ export async function readRemotes(checkout: Checkout, git: Repository, faults: s
   return (await Promise.all(names.map((name) => readRemote(checkout, git, name).catch(orFault)))).flat();
 }
 
-export async function surveyRepository(checkout: Checkout, git: Repository, refs: RemoteRefs[]): Promise<GitFacts> {
+export async function surveyRepository(
+  checkout: Checkout,
+  git: Repository,
+  refs: RemoteRefs[],
+  isPushing: boolean,
+): Promise<GitFacts> {
   const { spec } = checkout.context;
   const [head, branch, uncommitted, template] = await Promise.all([
     git.commitOf("HEAD"),
@@ -67,7 +77,7 @@ export async function surveyRepository(checkout: Checkout, git: Repository, refs
   ]);
   const [tags, remotes] = await Promise.all([
     readTags(git, refs),
-    Promise.all(refs.map((each) => surveyRemote(checkout, git, each, { head, branch }))),
+    Promise.all(refs.map((each) => surveyRemote(checkout, git, each, { head, branch }, isPushing))),
   ]);
 
   const isDefault = spec.explain("releaseBranches").releaseBranches?.source === "default";

@@ -1,11 +1,12 @@
 // Asks git, the remotes, the registry and the forge. It changes nothing, and does not know what will be released.
-import { HoeError, type Spec, type TaskContext, toMarkdown } from "hoe-ts";
-import { connectRegistry } from "#internal";
+import { HoeError, type PackageJson, type Spec, type TaskContext, toMarkdown } from "hoe-ts";
+import { connectRegistry, isRecord, withoutCredentials } from "#internal";
 import { hasChangeFolder, readChangeFolder, rootSpecOf } from "../change-files/folder.js";
 import type { ChangeFacts } from "../change-files/types.js";
 import type { Checkout } from "../checkout.js";
 import { findForge } from "../forge/detect.js";
 import { openForge } from "../forge/open.js";
+import { isTrusted, jobOf } from "../job/job.js";
 import { readFinished } from "../journal/finished.js";
 import { newestReleased } from "../plan/standing.js";
 import { promisesForge } from "../plan/tag-message.js";
@@ -34,18 +35,27 @@ function releasable(checkout: Checkout): Spec[] {
   return specsOf(checkout).filter((spec) => !checkout.context.members || !spec.workingPackageJson.private);
 }
 
+/** The options that decide what is asked. */
+type Asking = Pick<Request, "registry" | "stage" | "skip" | "pr" | "packTo" | "snapshot">;
+
+export function repositoryOf({ repository }: PackageJson): string | undefined {
+  const url: unknown = isRecord(repository) ? repository.url : repository;
+  return typeof url === "string" && url !== "" ? withoutCredentials(url) : undefined;
+}
+
 async function surveyPublishing(
   context: TaskContext,
-  request: Pick<Request, "registry" | "skip">,
+  request: Asking,
   logins: Map<string, Promise<PublishFacts["login"]>>,
 ): Promise<PublishFacts> {
   const { spec, env } = context;
   const registry = connectRegistry(context, { registry: request.registry });
   const url = await registry.url();
-  // Trusted publishing logs in for the upload alone, so whoami fails there.
-  const isTrusted = Boolean(env.ACTIONS_ID_TOKEN_REQUEST_URL || env.NPM_ID_TOKEN);
-  const login = logins.get(url) ?? (isTrusted ? Promise.resolve("unknown" as const) : registry.login());
+  // Trusted publishing logs in for the upload alone, so whoami fails there. A job that only packs has no login.
+  const isUnaskable = isTrusted(env) || request.packTo !== undefined;
+  const login = logins.get(url) ?? (isUnaskable ? Promise.resolve("unknown" as const) : registry.login());
   logins.set(url, login);
+  const config = await registry.config();
   const pkg = spec.packageJson();
   const scripts = surveyScripts(spec, request.skip);
   const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
@@ -55,7 +65,10 @@ async function surveyPublishing(
     tagField: text(pkg.tag),
     publishConfigTag: text(pkg.publishConfig?.tag),
     hasOwnAccess: pkg.publishConfig?.access !== undefined,
-    hasRepositoryField: Boolean(pkg.repository),
+    repository: repositoryOf(pkg),
+    provenance: [pkg.publishConfig?.provenance, config.isSet("provenance") ? config.get("provenance") : undefined].find(
+      (value) => typeof value === "boolean",
+    ),
     notes: toMarkdown(spec.changes ?? "", spec.historyFile ?? ""),
     faults: [...fitnessFaults(spec), ...scripts.faults],
     warnings: [...(await fitnessWarnings(context)), ...scripts.warnings],
@@ -63,12 +76,14 @@ async function surveyPublishing(
   };
 }
 
-async function surveyForge(checkout: Checkout, facts: Omit<Facts, "forge">): Promise<Facts["forge"]> {
+async function surveyForge(checkout: Checkout, facts: Omit<Facts, "forge">, request: Asking): Promise<Facts["forge"]> {
   const { context } = checkout;
+  if (request.snapshot !== undefined) return { why: "a snapshot has no forge release" };
   const remotes = facts.git?.remotes ?? [];
   const found = await findForge(checkout, remotes);
   if ("why" in found) {
-    if (context.spec.forge) facts.faults.push(`The Hoefile asks for a forge release, but ${found.why}.`);
+    if (context.spec.forge && request.packTo === undefined)
+      facts.faults.push(`The Hoefile asks for a forge release, but ${found.why}.`);
     return found;
   }
   const forge = openForge(context, found);
@@ -86,7 +101,7 @@ async function surveyForge(checkout: Checkout, facts: Omit<Facts, "forge">): Pro
         answers.releases[name] = await forge.stateOf(name);
     }
     const branch = remotes.find(({ name }) => name === found.remote)?.branch;
-    answers.protection = branch && (await forge.protectionOf(branch));
+    answers.protection = branch && !request.pr ? await forge.protectionOf(branch) : undefined;
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;
     // An outage is no reason to hold a release up.
@@ -143,21 +158,23 @@ export async function surveyForBump(checkout: Checkout): Promise<ProjectFacts> {
   );
 }
 
-export async function survey(
-  checkout: Checkout,
-  request: Pick<Request, "registry" | "stage" | "skip">,
-): Promise<Facts> {
+/** `assumed` has the commit of each tag that is about to be made, by its name. */
+export async function survey(checkout: Checkout, request: Asking, assumed = new Map<string, string>()): Promise<Facts> {
   const { context } = checkout;
   const faults = context.members ? pluginFaults(context.spec) : [];
   const changeFiles = await surveyChangeFiles(checkout);
   const logins = new Map<string, Promise<PublishFacts["login"]>>();
-  const asking = checkout.git ? readRemotes(checkout, checkout.git, faults) : Promise.resolve([]);
+  const isPushing = !request.pr && (request.packTo ?? request.snapshot) === undefined;
+  const asking =
+    checkout.git && request.snapshot === undefined ? readRemotes(checkout, checkout.git, faults) : Promise.resolve([]);
   const [remotes, git, publishing, npm] = await Promise.all([
     asking,
-    asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs)),
+    asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs, isPushing)),
     forEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins)),
     request.stage || changeFiles?.rules.isStaged ? context.sh("npm", ["--version"], { capture: true }) : undefined,
   ]);
+  if (git)
+    for (const [name, commit] of assumed) git.tags[name] ??= { id: commit, commit, remotes: [], time: Date.now() };
   const known = (name: string): { registry?: RegistryFacts } => ({ registry: publishing.get(name)?.registry });
   const facts = {
     ...surveyProject(
@@ -170,7 +187,8 @@ export async function survey(
     git,
     finished: readFinished(checkout),
     npmVersion: npm?.stdout.trim(),
+    job: jobOf(context.env),
     faults,
   };
-  return { ...facts, forge: await surveyForge(checkout, facts) };
+  return { ...facts, forge: await surveyForge(checkout, facts, request) };
 }

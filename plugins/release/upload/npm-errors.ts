@@ -65,9 +65,13 @@ const VERDICTS: [RegExp, Verdict["kind"], string][] = [
   ],
 ];
 
-/** `isUnsent` says that npm stopped before the upload. */
-export function verdictOn(code: string | undefined, reason: string, isUnsent = false): Verdict {
+const ONLY_STAGING =
+  "This job's trusted publisher may be allowed only to stage. In the package's settings on the registry, allow it npm publish; or add --stage, and approve each version there.";
+
+/** `isUnsent` says that npm stopped before the upload, and `isTrusted` that the job logs in by OIDC. */
+export function verdictOn(code: string | undefined, reason: string, isUnsent = false, isTrusted = false): Verdict {
   const [, kind = "unknown", advice = "The registry or the network failed."] =
     VERDICTS.find(([pattern]) => pattern.test(`${code ?? ""} ${reason}`)) ?? [];
+  if (isTrusted && code === "E403" && kind === "refused") return { kind, advice: ONLY_STAGING };
   return kind === "unknown" && isUnsent ? { kind: "refused", advice: "npm sent nothing." } : { kind, advice };
 }

@@ -1,0 +1,18 @@
+// `hoe release --from` holds the right to publish, so it runs none of the project's code. That has to be known before
+// the project is loaded.
+import type { Env } from "../host/host.js";
+
+export function isSecondJob([task, ...rest]: string[]): boolean {
+  return task === "release" && rest.some((word) => word === "--from" || word.startsWith("--from="));
+}
+
+/** Keeps npm from running scripts, and git from running hooks. */
+export function sealChildren(env: Env): void {
+  const count = Number(env.GIT_CONFIG_COUNT) || 0;
+  Object.assign(env, {
+    npm_config_ignore_scripts: "true",
+    GIT_CONFIG_COUNT: String(count + 1),
+    [`GIT_CONFIG_KEY_${count}`]: "core.hooksPath",
+    [`GIT_CONFIG_VALUE_${count}`]: "/dev/null",
+  });
+}
