@@ -200,3 +200,18 @@ test("a workspace goes through a pull request and two jobs, and a moved range st
   assert.match((await jobs()).stdout, /nothing to release/);
   assert.deepEqual([await registry.versions(`${scope}/a`), forge.pulls.length], [["1.1.0"], 1]);
 });
+
+test("the second job refuses a late change that the first could not see", async () => {
+  const { box, forge, land, job, clone, shipped } = await team();
+  await job();
+  await land("fix: late");
+  await mergePull(box, forge, "squash");
+  const pack = async (...more) => (await clone()).ok("release", "auto", "--pr", "--pack-to", "../out", ...more);
+  const publish = async () => (await clone()).hoe("release", "--from", "../out", "--yes");
+  await pack("GH_ENTERPRISE_TOKEN=");
+  failed(await publish(), /the merged entry describes[^]*token that can read pull requests/);
+  await pack();
+  succeeded(await publish());
+  assert.equal(await shipped("1.1.0", "lib/index.js"), "export const answer = 42;\n");
+  assert.match(forge.pulls[1].body, /late/i);
+});

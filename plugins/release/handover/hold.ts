@@ -28,7 +28,7 @@ export async function holdCommit(
   target: Target | undefined,
 ): Promise<void> {
   const git = checkout.git as Repository;
-  if (!release || release.commit === head) return;
+  if (!release || (!target && release.commit === head)) return;
   if (!target) {
     await takeBundle(git, folder, "release", head, release.commit);
     return holdBump(checkout, specsOf(checkout), head, release);
@@ -41,10 +41,13 @@ export async function holdCommit(
   const isTagged = release.packages.every(
     ({ tag, tarball }) => !tarball && facts.git?.tags[tag ?? ""]?.commit === release.commit,
   );
-  if (isTagged || (await contains(git, head, release.commit))) return;
-  if ((await findDescribed(checkout, target, bumps)) !== release.commit)
+  // A version that is not in package.json cannot be traced without the Hoefile.
+  if (isTagged || (bumps.length === 0 && (await contains(git, head, release.commit)))) return;
+  // This job can ask the forge, which the first perhaps could not.
+  const described = await findDescribed(checkout, target, bumps);
+  if (described !== release.commit)
     throw new Untrusted(
-      `The folder was packed from ${release.commit.slice(0, 12)}, which is not the commit that was merged.`,
+      `The folder was packed from ${release.commit.slice(0, 12)}, but the merged entry describes ${described.slice(0, 12)}. Give the first job a token that can read pull requests.`,
     );
 }
 
