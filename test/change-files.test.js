@@ -124,6 +124,8 @@ test("a bad file is an error with its line, and nothing is changed", async () =>
     failed(await box.hoe("-r", "bump", "auto"), pattern);
     assert.equal(await box.git("status", "--porcelain"), "?? .changeset/bad.md");
   }
+  box.write({ ".changeset/bad.md": Buffer.from(scoped('---\n"@/core": patch\n---\nCaf\xa8\xa6\n'), "latin1") });
+  failed(await box.hoe("-r", "bump", "auto"), /bad\.md:4: .*Save it as UTF-8/);
   box.write({ ".changeset/bad.md": null });
   for (const [config, pattern] of [
     [{ access: "public", fixed: ["core"] }, /config\.json:3: fixed should be a list of lists/],

@@ -171,3 +171,10 @@ for (const [startForge, command, words, variable] of [
     assert.equal(forge.releases.length ?? forge.releases.size, 1);
   });
 }
+
+test("a published root that is no member goes through two jobs too", async () => {
+  const { box, assertReleased } = await releasable(registry, { pkg: { workspaces: ["examples/*"] } });
+  await box.ok(...PACK);
+  await box.ok(...FROM);
+  await assertReleased();
+});

@@ -57,7 +57,8 @@ export function checking(project: CiProject, base: string, source: string): stri
 
 export const packing = (project: CiProject, folder: string): string =>
   `${hoeOf(project)} release auto --pr --pack-to ${folder}`;
-export const publishing = (folder: string): string => `hoe release --from ${folder} --pr --yes \${HOE_STAGE:+--stage}`;
+export const publishing = (project: CiProject, folder: string): string =>
+  `${hoeOf(project)} release --from ${folder} --pr --yes \${HOE_STAGE:+--stage}`;
 
 /** `file:` names a path of the checkout, where npm's global install would take it for one too. */
 export const addressOf = ({ hoeFrom }: CiProject): string => hoeFrom.replace(/^file:(?!\/|\.)/, "file:./");

@@ -93,7 +93,7 @@ ${SET_UP}
         with:
           name: release
           path: \${{ runner.temp }}/release
-${run([INSTALL_HOE, publishing(FOLDER)])}
+${run([INSTALL_HOE, publishing(project, FOLDER)])}
         id: release
         env:
           GITHUB_TOKEN: \${{ github.token }}

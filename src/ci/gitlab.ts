@@ -66,7 +66,7 @@ publish:
       aud: ${JSON.stringify(`npm:${project.registryHost}`)}
     SIGSTORE_ID_TOKEN:
       aud: sigstore
-${script([...PUSH_WITH_TOKEN, INSTALL_HOE, publishing(FOLDER)])}
+${script([...PUSH_WITH_TOKEN, INSTALL_HOE, publishing(project, FOLDER)])}
 `;
 
 export function forGitLab(project: CiProject): Record<string, string> {

@@ -7,10 +7,9 @@ import { findRoot } from "../spec/locate.js";
 import { projectOf } from "../spec/project.js";
 import { plainReporter, type Reporter } from "../tasks/reporter.js";
 import { Session } from "../tasks/session.js";
-import { findMonorepo } from "../workspace/workspace.js";
 import { GLOBAL_OPTIONS, isRecursive, readGlobals, readRequests, WORKSPACE_OPTIONS } from "./command-line.js";
 import { generalHelp, taskHelp, taskList } from "./help.js";
-import { isSecondJob, sealChildren } from "./sealed.js";
+import { isOnlyMembers, isSecondJob, sealChildren } from "./sealed.js";
 
 async function reporterFor(host: Host, quiet: boolean): Promise<Reporter> {
   if (quiet || !host.stderr.isTTY || host.env.TERM === "dumb") return plainReporter(host, quiet);
@@ -51,8 +50,7 @@ export async function main(argv: string[], host: Host): Promise<void> {
   };
   const loading: Loading = { env: host.env, isSealed: isSecondJob(words) };
   if (loading.isSealed) sealChildren(host.env);
-  // The folder says which members are released, so the second job needs no -r.
-  const isForMembers = globals.recursive || (loading.isSealed && findMonorepo(root)?.root === root);
+  const isForMembers = globals.recursive || (loading.isSealed && isOnlyMembers(root));
   if (isForMembers && !globals.tasks && !wantsHelp) {
     const { runRecursively } = await import("./recursive.js");
     return inSession((session) => runRecursively(root, words, globals, session, loading));

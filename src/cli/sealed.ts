@@ -1,6 +1,8 @@
 // `hoe release --from` holds the right to publish, so it runs none of the project's code. That has to be known before
 // the project is loaded.
 import type { Env } from "../host/host.js";
+import { readPackageJson } from "../spec/package-json.js";
+import { findMonorepo } from "../workspace/workspace.js";
 
 export function isSecondJob([task, ...rest]: string[]): boolean {
   return task === "release" && rest.some((word) => word === "--from" || word.startsWith("--from="));
@@ -15,4 +17,11 @@ export function sealChildren(env: Env): void {
     [`GIT_CONFIG_KEY_${count}`]: "core.hooksPath",
     [`GIT_CONFIG_VALUE_${count}`]: "/dev/null",
   });
+}
+
+/** Whether this is a workspace's root where only members can be released, so that `-r` goes without saying. */
+export function isOnlyMembers(root: string): boolean {
+  const monorepo = findMonorepo(root);
+  const { private: isPrivate, version } = readPackageJson(root) ?? {};
+  return monorepo?.root === root && (Boolean(isPrivate) || version === undefined || monorepo.includes(root));
 }

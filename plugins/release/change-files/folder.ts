@@ -1,8 +1,9 @@
 // Reads the folder .changeset/, which stands at a workspace's root or beside a single package's package.json.
+import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, loadSpec, type Member, readText, type Spec, type TaskContext } from "hoe-ts";
-import { didYouMean, parseJsonObject } from "#internal";
+import { didYouMean, lineAt, parseJsonObject } from "#internal";
 import { type Checkout, fromTop, pathspecOf } from "../checkout.js";
 import { isChangeFileName, type ParsedChangeFile, parseChangeFile } from "./format.js";
 import { readRules } from "./rules.js";
@@ -50,6 +51,17 @@ function readPreMode(folder: string, file: string): PreMode | undefined {
     throw new HoeError(`${file}:1: should be like { "mode": "pre", "tag": "beta" }, or have the mode "exit".`);
   const used = Array.isArray(changesets) ? changesets.map(String) : undefined;
   return { file, tag: mode === "pre" ? String(tag) : undefined, used };
+}
+
+/** A note is too short to tell its code page by, and a wrong guess would be published. UTF-16 has a mark, or zero bytes. */
+function readUnicode(top: string, file: string): string {
+  const text = readText(path.join(top, file)) ?? "";
+  const bytes = text === "" ? Buffer.alloc(0) : fs.readFileSync(path.join(top, file));
+  if (isUtf8(bytes) || bytes.includes(0)) return text;
+  const read = bytes.toString();
+  throw new HoeError(
+    `${file}:${lineAt(read, read.indexOf("\ufffd"))}: this is in some other encoding. Save it as UTF-8.`,
+  );
 }
 
 function checkNames({ lines }: ParsedChangeFile, file: string, known: string[], skipped: string[]): void {
@@ -103,7 +115,7 @@ export async function readChangeFolder(checkout: Checkout, root: Spec): Promise<
     for (const name of namesIn(path.join(onDisk, within)).filter(isChangeFileName)) {
       const [id, file] = [within + name.slice(0, -".md".length), `${folder}/${within}${name}`];
       try {
-        const parsed = parseChangeFile(readText(path.join(checkout.top, file)) ?? "", file);
+        const parsed = parseChangeFile(readUnicode(checkout.top, file), file);
         checkNames(parsed, file, known, rules.skipped);
         const { levels, note, metadata } = parsed;
         const isUsed = within !== "" || pre?.used?.includes(id) === true;
