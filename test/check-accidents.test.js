@@ -344,3 +344,10 @@ test("a dependency's optional peer excuses a subpath, and not the main entry", a
   assert.deepEqual(await levelWith({ ".": "./lib/index.js", "./more": "./lib/more.js" }), ["warning smoke-load"]);
   assert.deepEqual(await levelWith("./lib/more.js"), ["error smoke-load"]);
 });
+
+test("types that are one declare module block have no format to be wrong about", async () => {
+  const files = (types) => typed(types, { "lib/index.cjs": "exports.answer = 42;" });
+  const codesWith = async (types) => (await reportOn(dual("./lib/index.d.ts"), files(types))).map(({ code }) => code);
+  assert.deepEqual(await codesWith("export const answer: number;"), ["types-format"]);
+  assert.deepEqual(await codesWith('declare module "tidy" { export const answer: number; }'), []);
+});

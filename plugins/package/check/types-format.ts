@@ -55,6 +55,8 @@ export function formatFaults(
   loaded: Loaded[],
 ): Finding[] {
   const { call, by } = entry;
+  // The compiler takes a `declare module` block for whichever format its user has.
+  if (!resolver.ts.isExternalModule(resolver.parse(file))) return [];
   const fault = (cause: string, text: string, level: Finding["level"] = "error"): Finding[] => [
     finding("types-format", name, text, { level, cause: cause + level }),
   ];
