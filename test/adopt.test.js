@@ -67,9 +67,10 @@ test("init names what would stop the release, and the files that git ignores", a
 });
 
 test("a test runner that would watch is told that this is CI", async () => {
-  const { box, adopt } = await existing({ scripts: { test: 'test "$CI" = true' } });
+  const scripts = { test: 'test "$CI" = true', preversion: "npm test", prepublishOnly: "npm test" };
+  const { box, adopt } = await existing({ scripts });
   await adopt();
-  await box.ok(...PATCH, "--dry-run");
+  await box.ok(...PATCH);
 });
 
 test("with no test script, no file is taken for a test", async () => {

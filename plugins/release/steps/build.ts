@@ -6,7 +6,7 @@ import type { Release } from "../plan/types.js";
 import type { Outcome, Run, Step } from "./step.js";
 import { deleteTags } from "./tag.js";
 import { unwritten } from "./outputs.js";
-import { buildAndTest, callsTests, rebuild } from "./test.js";
+import { buildAndTest, callsTests, rebuild, unwatching } from "./test.js";
 
 /** Whether a script's last act is to run the tests. */
 function endsInTests({ spec }: TaskContext, event: string): boolean {
@@ -26,7 +26,8 @@ export async function runPackScripts(run: Run, release: Release): Promise<void> 
     release.scripts.includes(each),
   );
   for (const event of events.filter((each) => !scriptsRun?.includes(each))) {
-    const work = (): Promise<unknown> => context.step(event, (step) => step.script(event, { lifecycle: true }));
+    const work = (): Promise<unknown> =>
+      context.step(event, (step) => step.script(event, { lifecycle: true, env: unwatching(context, event) }));
     await run.tree.watch(work, { only: callsTests(spec, event) ? [manifest] : undefined });
     scriptsRun?.push(event);
     // Tests that write shipped files have just done so again.

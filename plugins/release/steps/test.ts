@@ -19,6 +19,11 @@ export function runTests(context: TaskContext): Promise<unknown> {
   return runAgain(context, "test", { alone: true, argv: context.env.CI === undefined ? ["CI=true"] : [] });
 }
 
+/** The same, for a script that runs the tests among other things. */
+export function unwatching({ spec, env }: TaskContext, script: string): Record<string, string> {
+  return env.CI === undefined && callsTests(spec, script) ? { CI: "true" } : {};
+}
+
 /** Builds and tests, and builds again if the tests changed a shipped file. */
 export async function buildAndTest(run: Run, context: TaskContext, isTested: boolean): Promise<Written> {
   const { spec } = context;
