@@ -1,6 +1,6 @@
 // Drafts the next release as a commit, and offers it as a pull request.
 import path from "node:path";
-import { editJson, HoeError, type Repository, toMarkdown, withTemporaryFolder } from "hoe-ts";
+import { editJson, HoeError, type Repository, withTemporaryFolder } from "hoe-ts";
 import { type Checkout, overNetwork } from "../checkout.js";
 import { withOwnWording } from "../change-files/wording.js";
 import type { Forge } from "../forge/detect.js";
@@ -15,6 +15,7 @@ import type { Plan } from "../plan/types.js";
 import type { Projects } from "../projects.js";
 import { fetchTip, readRemote, remoteFor } from "../remote.js";
 import type { Request } from "../request.js";
+import { entryOf } from "../steps/forge.js";
 import { proposingSteps } from "../steps/list.js";
 import type { Facts } from "../survey/facts.js";
 import { changeId, readBranch, trailersOf } from "./draft.js";
@@ -53,14 +54,12 @@ export async function planNext(checkout: Checkout, facts: Facts, request: Reques
 
 /** The entries are read again, since a script or a person may have reworded them. */
 function wordsFor(plan: Plan, projects: Projects): Pick<Proposal, "title" | "body"> {
-  const entryOf = (owner: { name: string }, version: string): string | undefined => {
-    const { intuition, changes = "", historyFile = "" } = projects.of(owner).spec;
-    return intuition.version === version ? toMarkdown(changes, historyFile) : undefined;
-  };
   const [ids, version = ""] = [idsIn(plan), plan.releases[0]?.version];
   const sections =
     plan.sharedNotes === undefined
-      ? plan.releases.map((each) => `# ${each.name}@${each.version}\n\n${entryOf(each, each.version) ?? each.notes}`)
+      ? plan.releases.map(
+          (each) => `# ${each.name}@${each.version}\n\n${entryOf(projects.of(each).spec, each.version) ?? each.notes}`,
+        )
       : [entryOf(projects.root.spec, version) ?? plan.sharedNotes];
   const named = plan.sharedNotes === undefined ? ids.slice(0, 4) : [version];
   const more = plan.sharedNotes === undefined && ids.length > 4 ? ` and ${ids.length - 4} more` : "";
