@@ -279,3 +279,30 @@ test("a yarn that a script starts prints no banner, as under yarn run", async ()
   await box.ok("test");
   assert.equal(box.read("../log"), "$ echo only\nonly\n");
 });
+
+test("a script is told npm's settings only if the project's own manager would tell it", async () => {
+  const marks = {
+    pnpm: { "pnpm-lock.yaml": "lockfileVersion: '9.0'\n" },
+    bun: { "bunfig.toml": "" },
+    yarn1: { "yarn.lock": "# yarn lockfile v1\n" },
+    yarn4: { ".yarnrc.yml": "nodeLinker: node-modules\nenableTelemetry: false\n" },
+  };
+  for (const [manager, files] of Object.entries(marks)) {
+    // A test that publishes to a registry of its own would otherwise publish to the user's.
+    const scripts = { test: "cd fixture && npm config get registry > ../../seen" };
+    const box = new Sandbox({
+      "package.json": { name: "nested", version: "1.0.0", scripts },
+      "fixture/package.json": {},
+      "fixture/.npmrc": "registry=http://127.0.0.1:2/\n",
+      ...files,
+    });
+    box.env.PATH = `${folders[manager]}:${box.env.PATH}`;
+    const command = manager.replace(/\d/, "");
+    if (manager === "yarn4") succeeded(await box.run(command, ["install"]));
+    succeeded(await box.run(command, ["run", "test"]));
+    const fixtureCounts = () => box.read("../seen").includes("127.0.0.1:2");
+    const expected = fixtureCounts();
+    await box.ok("test");
+    assert.equal(fixtureCounts(), expected, manager);
+  }
+});

@@ -50,7 +50,8 @@ export function scriptEnv(root: string, pkg: PackageJson, name: string, env: Env
   const script = findNpmScript(env);
   const modules = script && path.join(script, "..", "..", "node_modules");
   const { version, config, engines, bin } = pkg;
-  const fromSettings = Object.entries(npm.env).filter(([key]) => /^npm_config_|^NODE$/.test(key) && !(key in env));
+  const passed = manager.passesSettings(pkg) ? /^npm_config_|^NODE$/ : /^npm_config_script_shell$|^NODE$/;
+  const fromSettings = Object.entries(npm.env).filter(([key]) => passed.test(key) && !(key in env));
   const nodeOptions = npm.get("node-options");
   return {
     INIT_CWD: root,

@@ -59,6 +59,7 @@ export const bun: Manager = {
   packInto: (folder) => ["pm", "pack", "--ignore-scripts", "--destination", folder],
   appliesPublishConfig: false,
   runsPrepublish: false,
+  passesSettings: () => false,
   scriptsOn: {},
   settings,
 };

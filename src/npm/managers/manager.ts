@@ -49,6 +49,8 @@ export interface Manager {
   runsPrepublish: boolean;
   /** The variables that make its `run` heed `pre` and `post` scripts, whatever the user's settings. */
   scriptsOn: Env;
+  /** Whether its `run` gives a script npm's settings as variables. Those beat every `.npmrc` in an npm that the script starts. */
+  passesSettings(pkg: PackageJson): boolean;
   /** What its `run` sets for a script, beyond what npm's does. */
   runEnv?: Env;
   /** The command that a script has to be run by, where a shell cannot find the project's tools. */

@@ -6,6 +6,7 @@ export const npm: Manager = {
   add: (_, isDev) => ["install", ...(isDev ? ["--save-dev"] : [])],
   appliesPublishConfig: false,
   runsPrepublish: false,
+  passesSettings: () => true,
   scriptsOn: {},
   settings: () => ({}),
 };

@@ -8,6 +8,9 @@ import { library } from "../../library.js";
 import { addressOf, expand, keysOf, loginKeys, recordOf, textOf } from "./keys.js";
 import type { Manager, ManagerSettings, NpmKeys, Place } from "./manager.js";
 
+/** Up to version 10, pnpm published through npm and shared its settings. */
+const isBuiltOnNpm = (pkg: Place["pkg"]): boolean => /^pnpm@(?:\d|10)\./.test(String(pkg.packageManager));
+
 function configFolder(env: Env): string {
   const usual = { win32: "AppData/Local/pnpm/config", darwin: "Library/Preferences/pnpm" }[platform] ?? ".config/pnpm";
   if (env.PNPM_CONFIG_HOME) return env.PNPM_CONFIG_HOME;
@@ -63,8 +66,8 @@ function settings(place: Place): ManagerSettings {
     env[`pnpm_config_${name}`] ?? env[`PNPM_CONFIG_${name.toUpperCase()}`];
   const fromEnv = { registry: variable("registry"), tag: variable("tag"), access: variable("access") };
   const auth = variable("_auth");
-  // Up to version 10 pnpm published through npm, for which a scope's registry beats publishConfig.
-  const isOwnPublisher = !/^pnpm@(?:\d|10)\./.test(String(pkg.packageManager));
+  // For npm, a scope's registry beats publishConfig.
+  const isOwnPublisher = !isBuiltOnNpm(pkg);
   return {
     first: {
       ...routesIn(user, env, userFile),
@@ -107,6 +110,7 @@ export const pnpm: Manager = {
   packInto: (folder) => ["pack", "--config.ignore-scripts=true", "--pack-destination", folder],
   appliesPublishConfig: true,
   runsPrepublish: true,
+  passesSettings: isBuiltOnNpm,
   scriptsOn: { pnpm_config_ignore_scripts: "false" },
   settings,
   unheeded,

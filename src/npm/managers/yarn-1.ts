@@ -45,6 +45,7 @@ export const yarn1: Manager = {
   packInto: (folder) => ["pack", "--ignore-scripts", "--filename", path.join(folder, "package.tgz")],
   appliesPublishConfig: false,
   runsPrepublish: true,
+  passesSettings: () => true,
   scriptsOn: { YARN_IGNORE_SCRIPTS: "false" },
   // A yarn that the script starts then prints no banner, which tests of a command's output rely on.
   runEnv: { YARN_WRAP_OUTPUT: "false" },

@@ -92,6 +92,7 @@ export const yarnBerry: Manager = {
   packInto: (folder) => ["pack", "--out", path.join(folder, "package.tgz")],
   appliesPublishConfig: true,
   runsPrepublish: true,
+  passesSettings: () => false,
   scriptsOn: {},
   // Under Plug'n'Play there is no node_modules/.bin.
   scriptRunner: (top) => (isFile(path.join(top, ".pnp.cjs")) ? ["yarn", "run"] : undefined),
