@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import os from "node:os";
 
-const SUITES = ["pack", "startup", "release", "workspace", "scale", "parsers"];
+const SUITES = ["pack", "startup", "publish", "release", "workspace", "scale", "parsers"];
 const asked = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 if (!asked.every((name) => SUITES.includes(name))) throw new Error(`The suites are ${SUITES.join(", ")}.`);
 

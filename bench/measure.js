@@ -22,14 +22,15 @@ export async function measure(box, [command, ...args], env) {
   };
 }
 
-/** Runs the contenders turn about, after one round to warm up. Each is a function that measures one run. */
-export async function race(rounds, contenders) {
+/** Runs the contenders turn about, usually after one round to warm up. Each is a function that measures one run. */
+export async function race(rounds, contenders, { warmsUp = true } = {}) {
   const runs = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round <= rounds; round++) {
+  for (const run of warmsUp ? Object.values(contenders) : []) await run();
+  for (let round = 0; round < rounds; round++) {
     for (const [name, run] of Object.entries(contenders)) runs[name].push(await run());
   }
   return Object.fromEntries(
-    Object.entries(runs).map(([name, [, ...all]]) => [
+    Object.entries(runs).map(([name, all]) => [
       name,
       { ms: median(all.map(({ ms }) => ms)), mb: Math.max(...all.map(({ mb }) => mb)) },
     ]),

@@ -6,7 +6,7 @@ import { obtain } from "./peers.js";
 
 /** Each tool bumps, commits, tags, publishes and pushes a patch of its own small package, on Node 24. */
 export async function run() {
-  const peers = await obtain("node@24", "release-it", "np", "@changesets/cli");
+  const peers = await obtain("node@24", "release-it@latest", "np@latest", "@changesets/cli@latest");
   const registry = await startRegistry();
   const node = peers.bin("node");
 

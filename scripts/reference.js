@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import ts from "typescript";
 import { describeParameter, generalHelp, optionTable, signatureOf, spellOption } from "../dist/src/cli/help.js";
 import { SOW_OPTIONS } from "../dist/src/cli/sow-main.js";
+import { groupTasks } from "../dist/src/cli/task-list.js";
 import { loadSpec, spec } from "../dist/src/index.js";
 import { projectOf } from "../dist/src/spec/project.js";
 import { placeholderOf } from "../dist/src/tasks/arguments.js";
@@ -34,25 +35,21 @@ function taskSection(task) {
       describeParameter(option),
     ]),
   ];
-  const words = [task.description, task.help?.replaceAll("\n", " ")].filter(Boolean).join(" ");
+  const optIn = ["compiler", "racc"].includes(task.origin) && `It needs the plugin \`${task.origin}\`.`;
+  const words = [task.description, task.help?.replaceAll("\n", " "), optIn].filter(Boolean).join(" ");
   return `- **\`hoe ${signatureOf(task)}\`**: ${words}${rows.map(([name, text]) => `\n  - ${name}: ${text}`).join("")}`;
 }
 
 async function tasksPage() {
-  const tasks = (await bareProject()).tasks.all.filter((task) => task.description);
-  const sections = [...new Set(tasks.map(({ origin }) => origin))].sort().map((origin) => {
-    const isOptIn = ["compiler", "racc"].includes(origin);
-    return `## ${origin}${isOptIn ? " (opt-in)" : ""}\n\n${tasks
-      .filter((task) => task.origin === origin)
-      .map(taskSection)
-      .join("\n")}`;
-  });
+  const sections = groupTasks((await bareProject()).tasks.all).map(
+    ([heading, tasks]) => `## ${heading}\n\n${tasks.map(taskSection).join("\n")}`,
+  );
   const usage = `\`\`\`\n${generalHelp()}\n\nUsage: sow NAME [options]\n\n${optionTable(SOW_OPTIONS)}\n\`\`\``;
   return [
     "# Commands and tasks",
     NOTE,
     usage,
-    "Tasks are listed by plugin. A script in package.json is a task too, unless a task has its name.",
+    "A script in package.json is a task too, unless a task has its name.",
     ...sections,
   ];
 }

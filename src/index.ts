@@ -7,10 +7,11 @@ export { normalizeNames } from "./spec/names.js";
 export type { Config } from "./config/hoerc.js";
 export type { PackageJson } from "./spec/package-json.js";
 export type { Spec, SpecDefinition } from "./spec/types.js";
-export type { Link } from "./workspace/links.js";
-export type { Member } from "./workspace/workspace.js";
+export type { Link } from "./workspace/types.js";
+export type { Member } from "./workspace/types.js";
 
 // Tasks.
+export type * from "./tasks/spec-methods.js";
 export { HoeError } from "./errors.js";
 export { formatTable } from "./table.js";
 export { runTask } from "./tasks/run-task.js";
@@ -31,7 +32,8 @@ export { toMarkdown } from "./intuit/rdoc.js";
 export type { Change } from "./intuit/commits.js";
 
 // git, npm and tarballs.
-export { openRepository, type Repository } from "./git/repository.js";
+export { openRepository } from "./git/repository.js";
+export type { Repository } from "./git/types.js";
 export { listNpmPack } from "./npm/pack-list.js";
 export type { PublishedVersion } from "./npm/packument.js";
 export { openRegistry, type Registry } from "./npm/registry.js";

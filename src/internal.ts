@@ -3,8 +3,12 @@
 
 export { messageOf } from "./errors.js";
 export { usualRemotes } from "./git/repository.js";
+export { contains, gitSetting, gitSettings, layoutOf, mayHaveHook, noteCommit } from "./git/shortcuts.js";
+export { stampOf } from "./host/files.js";
+export { reloadTogether } from "./spec/load.js";
 export { sameAddress, withoutCredentials } from "./host/address.js";
-export { nodePath, nodeVersion } from "./host/host.js";
+export { coreCount, nodePath, nodeVersion, ownPath } from "./host/host.js";
+export { ownVersion } from "./host/own-package.js";
 export type { Background } from "./history/background.js";
 export { reviseHistoryText } from "./history/revise.js";
 export { BERRY_LOCK, editLockFile, isBerryLock, isLockFile, REPEATING_LOCK_FILES } from "./npm/lock-files.js";
@@ -16,7 +20,19 @@ export { commandsIn, deedOf, hasDeed, scriptsReached } from "./npm/script-calls.
 export { asRunning, isScriptRunning } from "./npm/script.js";
 export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
-export { askLine, hasRun, hasWork, isSealed, onceInCommand, replaceMembers, runAgain } from "./tasks/inspect.js";
+export {
+  askLine,
+  folderForCommand,
+  hasRun,
+  hasWork,
+  isExtended,
+  isSealed,
+  jobsAskedFor,
+  onceInCommand,
+  replaceMembers,
+  runAgain,
+  startNpmAhead,
+} from "./tasks/inspect.js";
 export {
   isLocalRange,
   isOutgrown,
@@ -36,6 +52,7 @@ export { isRecord, parseJsonObject } from "./host/json.js";
 export { lineAt } from "./host/text.js";
 export { findHoefile } from "./spec/locate.js";
 export { ModuleLoader } from "./spec/modules.js";
+export { library } from "./library.js";
 export { didYouMean } from "./suggest.js";
 export { type EntryBackground, readBackground } from "./git/background.js";
 export { bareEnv } from "./tasks/bare-env.js";

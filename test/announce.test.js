@@ -109,6 +109,92 @@ test("a destination that fails or hangs stops no other, and is not called sent",
   assert.equal(stdout, "Sent to posts\n");
 });
 
+const chatty = (blogs, entry) =>
+  new Sandbox(
+    library({
+      pkg: { homepage: "https://example.com/a?b=1&c=2" },
+      files: { "History.md": `## 1.0.0 / 2026-01-31\n\n${entry}\n` },
+      unlisted: { "../home/.hoerc": JSON.stringify({ blogs }) },
+    }),
+  );
+const POSTED = { body: "<methodResponse><params><param><value>7</value></param></params></methodResponse>" };
+
+test("each place gets the announcement in its own markup", async () => {
+  const server = await serve(() => POSTED);
+  const entry = "- **cli:** fix [#12](https://example.com/12), keep `**[a](https://b)**`, [x](!channel) @here <b>";
+  const hooks = ["services/T/B/SECRET", "api/webhooks/1/SECRET/slack?thread_id=5"].map((path) => ({
+    webhook: server.url + path,
+  }));
+  await chatty([...hooks, { url: server.url }], entry).ok("post_blog");
+  const [slack, discord, blog] = server.requests;
+  assert.match(slack.json.text, /^• home: <https:\/\/example\.com\/a\?b=1&amp;c=2>$/m);
+  assert.ok(
+    slack.json.text.includes(
+      "*1.0.0 / 2026-01-31*\n\n• *cli:* fix <https://example.com/12|#12>, keep `**[a](https://b)**`, [x](!channel) @\u200Bhere &lt;b&gt;",
+    ),
+    slack.json.text,
+  );
+  assert.deepEqual(
+    [slack.url.search, discord.path + discord.url.search, discord.headers["user-agent"].split(" ")[0]],
+    ["", "/api/webhooks/1/SECRET?thread_id=5&wait=true", "DiscordBot"],
+  );
+  assert.match(String(blog.raw), /&lt;strong&gt;cli:&lt;\/strong&gt;.*&amp;lt;b&amp;gt;/);
+});
+
+test("a long announcement is cut to each chat's limit, at the end of a line", async () => {
+  const server = await serve(() => ({ body: "ok" }));
+  await chatty([{ webhook: server.url }], "- 🎉 a & [b](https://example.com/c)\n".repeat(400)).ok("post_blog");
+  const { text, content } = server.requests[0].json;
+  assert.deepEqual([Math.ceil(text.length / 100), Math.ceil(content.length / 100)], [40, 20]);
+  assert.ok(text.endsWith("|b>\n…") && content.endsWith("/c)\n…"));
+});
+
+test("a rate limit is waited out unless it is long, and a refusal says the chat's reason", async () => {
+  const replies = {
+    "/slack": [{ status: 429, headers: { "retry-after": "0" }, body: "rate_limited" }, { body: "ok" }],
+    "/discord": [{ status: 429, body: { retry_after: 0.05 } }, { body: {} }],
+    "/long": [{ status: 429, headers: { "retry-after": "600" } }],
+    "/gone": [{ status: 410, body: "channel_is_archived" }],
+    "/unknown": [{ status: 404, body: { message: "Unknown Webhook", code: 10015 } }],
+  };
+  const server = await serve(({ path }) => replies[path].shift());
+  const box = chatty(
+    Object.keys(replies).map((path) => ({ webhook: server.url + path.slice(1) })),
+    "- A.",
+  );
+  const { stdout } = failed(
+    await box.hoe("post_blog"),
+    /again in 600 seconds\.\n.*410 \(channel_is_archived\)\.\n.*404 \(Unknown Webhook\)/,
+  );
+  assert.deepEqual([stdout.match(/^Sent/gm).length, Object.values(replies).flat()], [2, []]);
+});
+
+test("a rerun posts only to the places that lack this version, and keeps no secret", async () => {
+  let isDown = true;
+  const server = await serve(({ path }) => (isDown && path === "/SECRET-2" ? { status: 500 } : POSTED));
+  const blogs = [
+    { webhook: `${server.url}SECRET-1` },
+    { webhook: `${server.url}SECRET-2` },
+    { url: `${server.url}rpc`, password: "SECRET" },
+  ];
+  const box = chatty([...blogs, { path: "posts", cmd: "echo ran >> ../../log" }], "- A.");
+  const reached = async (...args) => {
+    server.requests.length = 0;
+    await box.ok(...args);
+    return server.requests.map(({ path }) => path).join(" ");
+  };
+  failed(await box.hoe("post_blog"), /answered 500/);
+  isDown = false;
+  assert.deepEqual(
+    [await reached("announce"), await reached("post_blog"), box.read("../log")],
+    ["/SECRET-2", "", "ran\n"],
+  );
+  assert.equal(await reached("post_blog", "--again"), "/SECRET-1 /SECRET-2 /rpc");
+  box.write({ "package.json": { ...box.json("package.json"), version: "1.0.1" } });
+  assert.equal(await reached("post_blog"), "/SECRET-1 /SECRET-2 /rpc");
+  assert.doesNotMatch(box.read("../home/.hoe/posted"), /SECRET|127\.0/);
+});
+
 const SOURCE =
   "/** Tidies up. */\nexport function tidy(): void {}\n\nexport class Broom {\n  /** Sweeps. */\n  sweep(): void {}\n}\n";
 

@@ -134,6 +134,25 @@ test("help and the task list", async () => {
   assert.match((await box.ok("-T", "greet")).stdout, /^hoe greet WHO \[MOOD\] +\[Hoefile\.ts\] +Greet\.\n$/);
 });
 
+test("hoe -T and --help begin with the everyday tasks, and -T has every other task under a heading", async () => {
+  const body =
+    's.task("lint", { description: "Lint." }); s.task("fuzz", { description: "Fuzz.", group: "Tests and code quality" });';
+  const box = new Sandbox(library({ unlisted: { "Hoefile.js": hoefile(body, '{ plugins: ["compiler", "racc"] }') } }));
+  const namesIn = (text) => [...text.matchAll(/^ *hoe (\w\S*)/gm)].map(([, name]) => name);
+  const groups = (await box.ok("-T")).stdout.split("\n\n").map((text) => [text.split("\n")[0], namesIn(text)]);
+  const everyday = ["init", "manifest", "test", "check_package", "diff", "release"];
+  assert.deepEqual(groups.slice(0, 2), [
+    ["Everyday:", everyday],
+    ["From Hoefile.js:", ["lint"]],
+  ]);
+  assert.deepEqual(
+    groups.slice(2).filter(([heading]) => heading.startsWith("From")),
+    [],
+  );
+  assert.ok(Object.fromEntries(groups)["Tests and code quality:"].includes("fuzz"));
+  assert.deepEqual(namesIn((await box.ok("--help")).stdout).slice(0, 6), everyday);
+});
+
 test("a circle is printed whole, and an unknown prerequisite is named", async () => {
   const box = withTasks(`s.task("a", { needs: ["b"] }); s.task("b", { needs: ["c"] }); s.task("c", { needs: ["a"] });
     s.task("d", { needs: ["biuld"] }); s.task("e", ({ run }) => run("f")); s.task("f", { needs: ["e"] });`);

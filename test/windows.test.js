@@ -28,6 +28,23 @@ test("npm's own .cmd file, and a package's, are started through their scripts an
   assert.throws(() => windowsCommand("batch", [], env), /needs a shell/);
 });
 
+test("like Node's npm.cmd, hoe prefers an npm that was upgraded globally, wherever the prefix is set", () => {
+  const cli = "node_modules/npm/bin/npm-cli.js";
+  const box = new Sandbox({
+    "nodejs/npm.cmd": fs.readFileSync(path.join(findNpmScript(process.env), "../npm.cmd")),
+    "nodejs/node_modules/npm/npmrc": "prefix=${APPDATA}\\npm\r\n",
+    [`nodejs/${cli}`]: "",
+  });
+  const env = { PATH: box.path("nodejs"), AppData: box.path("roaming"), HOME: box.home };
+  const chosen = (more) =>
+    path.relative(box.dir, windowsCommand("npm", [], { ...env, ...more })[1][0]).replace(`/${cli}`, "");
+  assert.equal(chosen(), "nodejs");
+  box.write({ [`roaming/npm/${cli}`]: "", [`own/${cli}`]: "", [`variable/${cli}`]: "" });
+  assert.equal(chosen(), "roaming/npm");
+  box.write({ "../home/.npmrc": `prefix=${box.path("own")}\n` });
+  assert.deepEqual([chosen(), chosen({ NPM_CONFIG_PREFIX: box.path("variable") })], ["own", "variable"]);
+});
+
 test("a bin with no executable bit and a backslash in its path ships executable, from a folder with spaces", async () => {
   const files = library({ pkg: { bin: { tidy: "cli\\tidy.js" } }, files: { "cli/tidy.js": "#!/usr/bin/env node\n" } });
   const box = new Sandbox().at("My Projects & (x86)").write(files);

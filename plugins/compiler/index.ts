@@ -25,7 +25,7 @@ export function initialize_compiler(s: Spec): void {
 export function define_compiler_tasks(s: Spec): void {
   s.task(
     "compile",
-    { description: "Compile the native addons.", help: "Needs node-gyp.", dryRun: "run" },
+    { group: "Packaging", description: "Compile the native addons.", help: "Needs node-gyp.", dryRun: "run" },
     async (context) => (await import("./compile.js")).compile(context),
   );
   for (const task of ["test", "multi", "test_deps", "repl"])

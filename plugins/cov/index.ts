@@ -21,6 +21,7 @@ export function define_cov_tasks(s: Spec): void {
   s.task(
     "cov",
     {
+      group: "Tests and code quality",
       description: "Run the tests, and report coverage.",
       help: "Prints a table, and writes HTML and lcov to pkg/coverage. Needs c8. Arguments after -- reach the runner.",
       dryRun: "run",

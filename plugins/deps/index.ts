@@ -17,12 +17,17 @@ export function define_deps_tasks(s: Spec): void {
   const query = { dryRun: "aware", progress: false } as const;
   s.task(
     "check_extra_deps",
-    { description: "Install the dependencies that are missing.", dryRun: "aware" },
+    {
+      group: "Dependencies and dependents",
+      description: "Install the dependencies that are missing.",
+      dryRun: "aware",
+    },
     async (context) => (await install()).installMissing(context),
   );
   s.task(
     "install_plugins",
     {
+      group: "Dependencies and dependents",
       description: "Install the plugins that are missing, after asking.",
       options: { yes: { type: "boolean", short: "y", description: "Do not ask." } },
       dryRun: "aware",
@@ -31,17 +36,26 @@ export function define_deps_tasks(s: Spec): void {
   );
   s.task(
     "deps:list",
-    { description: "Show each dependent's range, and whether this version meets it.", ...query },
+    {
+      group: "Dependencies and dependents",
+      description: "Show each dependent's range, and whether this version meets it.",
+      ...query,
+    },
     async (context) => (await dependents()).list(context),
   );
   s.task(
     "deps:email",
-    { description: "Print the addresses of the dependents' maintainers.", ...query },
+    {
+      group: "Dependencies and dependents",
+      description: "Print the addresses of the dependents' maintainers.",
+      ...query,
+    },
     async (context) => (await dependents()).email(context),
   );
   s.task(
     "deps:test",
     {
+      group: "Dependencies and dependents",
       description: "Run the dependents' tests with this version, and report those that it breaks.",
       help: "It runs other people's code, with none of your credentials.",
       workspace: "shipped",
@@ -50,7 +64,9 @@ export function define_deps_tasks(s: Spec): void {
     },
     async (context) => (await import("./test.js")).testDependents(context),
   );
-  s.task("deps:fetch", { description: "Unpack the dependents into pkg/deps.", dryRun: "run" }, async (context) =>
-    (await dependents()).fetchAll(context),
+  s.task(
+    "deps:fetch",
+    { group: "Dependencies and dependents", description: "Unpack the dependents into pkg/deps.", dryRun: "run" },
+    async (context) => (await dependents()).fetchAll(context),
   );
 }

@@ -14,7 +14,12 @@ export function initialize_flay(s: Spec): void {
 export function define_flay_tasks(s: Spec): void {
   s.task(
     "flay",
-    { description: "Find duplicated code, worst first.", help: "Needs jscpd.", dryRun: "run" },
+    {
+      group: "Tests and code quality",
+      description: "Find duplicated code, worst first.",
+      help: "Needs jscpd.",
+      dryRun: "run",
+    },
     async (context) => (await import("./flay.js")).flay(context),
   );
 }

@@ -15,6 +15,7 @@ export function define_flog_tasks(s: Spec): void {
   s.task(
     "flog",
     {
+      group: "Tests and code quality",
       description: "List the most complex functions, worst first.",
       help: "A function scores 1, and 1 more for each if, ?:, loop, case, catch, &&, || and ??.",
       options: {

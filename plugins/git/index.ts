@@ -24,6 +24,7 @@ export function define_git_tasks(s: Spec): void {
   s.task(
     "git:changelog",
     {
+      group: "Versions and release hooks",
       description: "Draft a History entry from the commits since the last release.",
       help: "FROM=ref starts elsewhere. VERSION=x.y.z names the entry; the default is the next patch.",
       dryRun: "aware",
@@ -31,12 +32,19 @@ export function define_git_tasks(s: Spec): void {
     },
     async (context) => (await import("./work.js")).changelog(context),
   );
-  s.task("git:tag", { description: "Tag the present version, and push the tag.", dryRun: "aware" }, async (context) =>
-    (await import("./work.js")).tag(context),
+  s.task(
+    "git:tag",
+    { group: "Versions and release hooks", description: "Tag the present version, and push the tag.", dryRun: "aware" },
+    async (context) => (await import("./work.js")).tag(context),
   );
   s.task(
     "git:manifest",
-    { description: "Update Manifest.txt with the files that git tracks.", dryRun: "aware", progress: false },
+    {
+      group: "Packaging",
+      description: "Update Manifest.txt with the files that git tracks.",
+      dryRun: "aware",
+      progress: false,
+    },
     ({ run }) => run("manifest", ["--tracked"]),
   );
 }

@@ -4,6 +4,7 @@ export function define_manifest_tasks(s: Spec): void {
   s.task(
     "manifest",
     {
+      group: "Everyday",
       description: "Update Manifest.txt to match the project, and show the change.",
       workspace: "shipped",
       options: { tracked: { type: "boolean", description: "Add only files that git tracks." } },
@@ -14,7 +15,12 @@ export function define_manifest_tasks(s: Spec): void {
   );
   s.task(
     "check_manifest",
-    { description: "Verify Manifest.txt against the project.", workspace: "shipped", dryRun: "aware" },
+    {
+      group: "Packaging",
+      description: "Verify Manifest.txt against the project.",
+      workspace: "shipped",
+      dryRun: "aware",
+    },
     async (context) => (await import("./manifest.js")).checkManifest(context),
   );
 }

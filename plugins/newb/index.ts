@@ -4,6 +4,7 @@ export function define_newb_tasks(s: Spec): void {
   s.task(
     "newb",
     {
+      group: "Dependencies and dependents",
       description: "Get a fresh checkout going: dependencies, plugins, tests and docs.",
       options: { yes: { type: "boolean", short: "y", description: "Install missing plugins without asking." } },
       dryRun: "aware",

@@ -82,6 +82,7 @@ function defineChecks(s: Spec): void {
   s.task(
     "check_package",
     {
+      group: "Everyday",
       description: "Prove that the tarball is fit to ship.",
       workspace: "shipped",
       args: { tarball: { description: "A tarball to check. Default: the one that package makes." } },
@@ -98,6 +99,7 @@ function defineChecks(s: Spec): void {
   s.task(
     "diff",
     {
+      group: "Everyday",
       description: "Compare the tarball with the last published one.",
       workspace: "shipped",
       args: { version: { description: "The version, dist-tag or .tgz file to compare with." } },
@@ -117,6 +119,7 @@ function defineChecks(s: Spec): void {
   s.task(
     "verify",
     {
+      group: "Packaging",
       description: "Rebuild a version from its tag, and compare it with the registry's.",
       workspace: "shipped",
       args: { version: { description: "The version or dist-tag. Default: the project's version." } },
@@ -144,6 +147,7 @@ function defineApiCheck(s: Spec): void {
   s.task(
     "check_api",
     {
+      group: "Packaging",
       description: "Say which level the API's changes need, and fail if the version hides a break.",
       workspace: "shipped",
       args,
@@ -161,7 +165,12 @@ function defineApiCheck(s: Spec): void {
     async (context) => (await check()).checkApi(context, context.args.version, context.options),
   );
   // For a release, which has its own words for a refusal, and must not depend on a name that a project may have taken.
-  s.task("package:api", { args, options, dryRun: "run", progress: false }, async (context) => {
+  // It starts the first beside check_package, and has the second tell the outcome when that check has spoken.
+  const hidden = { args, options, dryRun: "run", progress: false } as const;
+  s.task("package:compare", hidden, async (context) =>
+    (await check()).reportOnApi(context, context.args.version, context.options),
+  );
+  s.task("package:api", hidden, async (context) => {
     const { reportOnApi, showReport } = await check();
     const report = await reportOnApi(context, context.args.version, context.options);
     showReport(context, report);
@@ -175,6 +184,7 @@ export function define_package_tasks(s: Spec): void {
   s.task(
     "init",
     {
+      group: "Everyday",
       description: "Adopt an existing npm project.",
       help: "Writes a Manifest.txt of what the project's package manager packs today, building first if need be, and a .hoerc\nif one is needed. It overwrites nothing, and ends by telling what would stop or change the first release.",
       args: {
@@ -185,7 +195,7 @@ export function define_package_tasks(s: Spec): void {
     },
     async (context) => (await import("./init/init.js")).init(context, context.args.folder),
   );
-  s.task("build", { description: "Run the build script, if there is one.", dryRun: "run" });
+  s.task("build", { group: "Packaging", description: "Run the build script, if there is one.", dryRun: "run" });
   const ofRoot = s.workspace && `${s.workspace.root}/package.json`;
   if (ofRoot && fs.existsSync(ofRoot) && fs.readFileSync(ofRoot).includes('"build"'))
     s.task("build", { dryRun: "run" }, async (context) => (await import("./build.js")).buildAtRoot(context));
@@ -194,6 +204,7 @@ export function define_package_tasks(s: Spec): void {
   s.task(
     "package",
     {
+      group: "Packaging",
       description: "Build, and write pkg/NAME-VERSION.tgz.",
       workspace: "shipped",
       help: "The tarball holds the files of Manifest.txt and the emitted package.json. PRE=beta.1 makes it a prerelease.",
@@ -206,6 +217,7 @@ export function define_package_tasks(s: Spec): void {
   s.task(
     "install_package",
     {
+      group: "Packaging",
       description: "Package, and install the tarball globally.",
       workspace: "shipped",
       needs: ["package"],

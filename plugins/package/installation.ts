@@ -1,15 +1,18 @@
 // A tarball, installed in an empty project as a user would have it. Install scripts are not run.
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import type { TaskContext } from "hoe-ts";
-import { connectRegistry } from "#internal";
-import type { Unpacked } from "./unpacked.js";
+import type { NpmResult, PackageJson, Spec, TaskContext } from "hoe-ts";
+import { connectRegistry, folderForCommand, onceInCommand, stampOf } from "#internal";
+import semver from "semver";
+import type { Sibling, Siblings } from "./check/siblings.js";
+import { linkFolder, namesNeededBy, needsOf, rangeOf } from "./linking.js";
+import { unpack, type Unpacked } from "./unpacked.js";
 
 export interface InstallOptions {
   /** A folder that does not exist yet. */
   folder: string;
-  /** Tarballs to install in place of the registry's packages. */
-  siblings: string[];
+  siblings: Siblings;
   registry: string | undefined;
 }
 
@@ -37,10 +40,7 @@ const FLAGS = [
   "--loglevel=error",
 ];
 
-export function requiredPeers({ pkg }: Pick<Unpacked, "pkg">): string[] {
-  const meta = (pkg.peerDependenciesMeta ?? {}) as Record<string, { optional?: boolean }>;
-  return Object.keys(pkg.peerDependencies ?? {}).filter((name) => !meta[name]?.optional);
-}
+const specifierOf = ({ key, file }: Sibling): string => (key === undefined ? file : `${key}@file:${file}`);
 
 /** Moves the unpacked folder into an empty project, with none of its dependencies. `unpacked.folder` follows it. */
 export function placeAlone(unpacked: Unpacked, folder: string): Installation {
@@ -51,8 +51,64 @@ export function placeAlone(unpacked: Unpacked, folder: string): Installation {
   fs.writeFileSync(path.join(folder, "package.json"), "{}");
   fs.renameSync(unpacked.folder, own);
   unpacked.folder = own;
-  const needed = [...Object.keys({ ...pkg.dependencies, ...pkg.optionalDependencies }), ...requiredPeers(unpacked)];
-  return { folder, own, isWhole: needed.length === 0 };
+  return { folder, own, isWhole: needsOf(pkg).length === 0 };
+}
+
+/** Dependencies come from the usual registry, or else from the one that the package is going to. */
+async function npmInstall(
+  context: TaskContext,
+  { folder, registry }: Omit<InstallOptions, "siblings">,
+  words: string[],
+): Promise<NpmResult> {
+  const [args, how] = [["install", ...words, ...FLAGS], { timeout: INSTALL_LIMIT_MS }];
+  const result = await connectRegistry(context, { isForInstall: true }).npmIn(folder, args, how);
+  return result.status === 0 ? result : connectRegistry(context, { registry }).npmIn(folder, args, how);
+}
+
+/** Whether all members take their dependencies from the same registries, with the same settings. */
+async function installAlike(context: TaskContext): Promise<boolean> {
+  const settingsOf = async (spec: Spec): Promise<string> => {
+    const { project, overlay } = await connectRegistry(context.on(spec), { isForInstall: true }).config();
+    return JSON.stringify([project, overlay]);
+  };
+  const shipping = context.members?.all.filter(({ workingPackageJson }) => !workingPackageJson.private) ?? [];
+  return new Set(await Promise.all(shipping.map(settingsOf))).size <= 1;
+}
+
+/** Members that need only one another need no npm. Gives whether that is so. */
+async function unpackIfEnough({ spec, signal }: TaskContext, all: Sibling[], folder: string): Promise<boolean> {
+  const keys = new Set(all.map(({ key }) => key));
+  const members = spec.workspace?.members.filter(({ name }) => keys.has(name)) ?? [];
+  if (members.length === 0 || members.some(({ packageJson }) => needsOf(packageJson).some((name) => !keys.has(name))))
+    return false;
+  const modules = path.join(folder, "node_modules");
+  const packages = new Map<string, Unpacked["pkg"]>();
+  for (const { key = "", file } of all) packages.set(key, (await unpack(file, path.join(modules, key), signal)).pkg);
+  const isMet = (pkg: PackageJson, name: string): boolean =>
+    semver.satisfies(packages.get(name)?.version ?? "", rangeOf(pkg, name) ?? "");
+  const isEnough = [...packages.values()].every(
+    (pkg) => !(pkg.os ?? pkg.cpu ?? pkg.libc) && needsOf(pkg).every((name) => isMet(pkg, name)),
+  );
+  if (!isEnough) fs.rmSync(modules, { recursive: true });
+  return isEnough;
+}
+
+/** Installs all of a release's tarballs in one project, and gives its folder. It gives none if they do not go together. */
+function installTogether(
+  context: TaskContext,
+  all: Sibling[],
+  registry: string | undefined,
+): Promise<string | undefined> {
+  const stamps = all.map(({ key, file }) => `${key} ${file} ${stampOf(file)}`).sort();
+  return onceInCommand(context, `install ${createHash("sha256").update(stamps.join()).digest("hex")}`, async () => {
+    const folder = folderForCommand(context);
+    if (await unpackIfEnough(context, all, folder)) return folder;
+    if (!(await installAlike(context))) return undefined;
+    // In package.json, since a command line has no room for hundreds.
+    const dependencies = Object.fromEntries(all.map(({ key, file }) => [key, `file:${file}`]));
+    fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify({ dependencies }));
+    return (await npmInstall(context, { folder, registry }, [])).status === 0 ? folder : undefined;
+  });
 }
 
 /** With nothing to fetch, installing is unpacking, and needs no registry. */
@@ -62,18 +118,23 @@ export async function install(
   options: InstallOptions,
 ): Promise<Installation> {
   const { pkg, tarball } = unpacked;
-  const { folder, siblings } = options;
-  if (Object.keys({ ...pkg.dependencies, ...pkg.optionalDependencies }).length + requiredPeers(unpacked).length === 0)
-    return placeAlone(unpacked, folder);
+  const { folder, siblings, registry } = options;
+  if (needsOf(pkg).length === 0) return placeAlone(unpacked, folder);
+  const installed = { folder, own: path.join(folder, "node_modules", pkg.name), isWhole: true };
   fs.mkdirSync(folder);
   fs.writeFileSync(path.join(folder, "package.json"), "{}");
-  const args = ["install", tarball, ...siblings, ...FLAGS, ...(pkg.os || pkg.cpu || pkg.libc ? ["--force"] : [])];
-  const how = { timeout: INSTALL_LIMIT_MS };
-  // Dependencies come from the usual registry, or else from the one that this package is going to.
-  let result = await connectRegistry(context, { isForInstall: true }).npmIn(folder, args, how);
-  if (result.status !== 0)
-    result = await connectRegistry(context, { registry: options.registry }).npmIn(folder, args, how);
-  return result.status === 0
-    ? { folder, own: path.join(folder, "node_modules", pkg.name), isWhole: true }
-    : { ...placeAlone(unpacked, folder), complaint: result.reason };
+  const common = siblings.wholeRelease && (await installTogether(context, siblings.wholeRelease, registry));
+  if (common) {
+    // The package gets only what it declares, so that it cannot lean on another member's dependency.
+    for (const name of namesNeededBy(common, [pkg.name, ...siblings.needed.flatMap(({ key }) => key ?? [])]))
+      linkFolder(path.join(common, "node_modules", name), path.join(folder, "node_modules", name));
+    return installed;
+  }
+  const force = pkg.os || pkg.cpu || pkg.libc ? ["--force"] : [];
+  const { status, reason } = await npmInstall(context, options, [
+    tarball,
+    ...siblings.needed.map(specifierOf),
+    ...force,
+  ]);
+  return status === 0 ? installed : { ...placeAlone(unpacked, folder), complaint: reason };
 }

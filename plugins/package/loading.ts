@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readText, type TaskContext } from "hoe-ts";
-import { bareEnv, nodePath } from "#internal";
-import { ownFile } from "./own-file.js";
+import { bareEnv, nodePath, onceInCommand, ownPath, stampOf } from "#internal";
+import type { Installation } from "./installation.js";
 
 export interface Job {
   specifier: string;
@@ -27,7 +27,7 @@ export const OLD_LOADER = ["--no-experimental-require-module", "--no-experimenta
 export async function load(context: TaskContext, folder: string, all: Job[], flags: string[] = []): Promise<Outcome[]> {
   const limit = context.spec.smokeTimeout * 1000;
   const outcomes: Outcome[] = [];
-  fs.copyFileSync(ownFile("dist/plugins/package/check/loader.js"), path.join(folder, "loader.mjs"));
+  fs.copyFileSync(ownPath("dist/plugins/package/check/loader.js"), path.join(folder, "loader.mjs"));
   while (outcomes.length < all.length) {
     fs.writeFileSync(path.join(folder, "jobs"), JSON.stringify(all.slice(outcomes.length)));
     fs.writeFileSync(path.join(folder, "outcomes"), "");
@@ -49,6 +49,38 @@ export async function load(context: TaskContext, folder: string, all: Job[], fla
     if (written.length === 0) outcomes.push(status === 124 ? { isLate: true } : { exited: status });
   }
   return outcomes;
+}
+
+/** The same, but what has loaded well from this tarball in this command is not loaded again. */
+export async function loadOnce(
+  context: TaskContext,
+  tarball: string,
+  { folder, isWhole }: Installation,
+  all: Job[],
+  flags: string[],
+): Promise<Outcome[]> {
+  const memoKey = `loaded from ${tarball} ${stampOf(tarball)} ${isWhole} ${flags.join()}`;
+  const known = onceInCommand(context, memoKey, () => new Map<string, Promise<Outcome | undefined>>());
+  const keyOf = ({ by, specifier }: Job): string => `${by} ${specifier}`;
+  const earlier = all.map((job) => known.get(keyOf(job)));
+  const loadRest = async (): Promise<Outcome[]> => {
+    const had = await Promise.all(earlier);
+    const rest = await load(
+      context,
+      folder,
+      all.filter((_, at) => !had[at]?.shape),
+      flags,
+    );
+    return had.map((outcome) => (outcome?.shape ? outcome : (rest.shift() ?? {})));
+  };
+  const loading = loadRest();
+  const outcomes = loading.catch(() => []);
+  for (const [at, job] of all.entries())
+    known.set(
+      keyOf(job),
+      outcomes.then((each) => each[at]),
+    );
+  return loading;
 }
 
 /** A failure's first line, without the temporary folder's path. */

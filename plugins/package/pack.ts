@@ -1,7 +1,7 @@
 import path from "node:path";
 import { HoeError, type PackageJson, type TarballInput, type TaskContext, writeTarball } from "hoe-ts";
 import { readShipped } from "#internal";
-import { isAllowed } from "./allowances.js";
+import { isAllowed } from "./allowed.js";
 import { bundledInputs } from "./bundle.js";
 import type { Packed } from "./index.js";
 import { binsOf, inPackage, isEssential, targetsOf } from "./targets.js";

@@ -1,10 +1,13 @@
 import fs from "node:fs";
-
 import { HoeError, type TaskContext } from "hoe-ts";
+import { withoutCredentials } from "#internal";
 import { announcementOf } from "./announcement.js";
 import { DOCS_MARK } from "./docs.js";
 import type { Blog } from "./index.js";
-import { postToFolder, postToMetaWeblog, postToWebhook } from "./post.js";
+import { postToMetaWeblog } from "./metaweblog.js";
+import { notePosted, wasPosted } from "./posted.js";
+import { postToFolder } from "./static-site.js";
+import { postToWebhook } from "./webhook.js";
 
 type Job = [name: string, work: () => Promise<unknown>];
 
@@ -22,19 +25,38 @@ async function doAll({ signal }: TaskContext, jobs: Job[]): Promise<void> {
 
 /** A job that sends something, and says so only once it has. */
 function sending(context: TaskContext, name: string, work: () => Promise<unknown>): Job {
-  return [
-    name,
-    async () =>
-      context.dryRun
-        ? context.info(`Dry run: would send to ${name}.`)
-        : (await work(), context.print(`Sent to ${name}`)),
-  ];
+  const sendOrSay = async (): Promise<void> => {
+    if (context.dryRun) return context.info(`Dry run: would send to ${name}.`);
+    await work();
+    context.print(`Sent to ${name}`);
+  };
+  return [name, sendOrSay];
 }
 
 /** The rest of a webhook's address is its secret. */
 const hostOf = (url: unknown): string => (URL.canParse(String(url)) ? new URL(String(url)).host : "a blog");
 
-export async function postBlog(context: TaskContext): Promise<void> {
+interface Destination {
+  name: string;
+  /** What sets it apart from every other. */
+  place: string;
+  post: typeof postToWebhook;
+}
+
+function destinationOf({ spec }: TaskContext, blog: Blog): Destination | undefined {
+  const { path, webhook, url, blog_id, user } = blog;
+  if (path) return { name: String(path), place: spec.resolve(String(path)), post: postToFolder };
+  if (webhook) return { name: hostOf(webhook), place: String(webhook), post: postToWebhook };
+  if (!url) return undefined;
+  return {
+    name: hostOf(url),
+    place: [withoutCredentials(String(url)), blog_id, user].join(" "),
+    post: postToMetaWeblog,
+  };
+}
+
+/** Unless `again` is set, a place that has this version's announcement is left out. */
+export async function postBlog(context: TaskContext, again: boolean): Promise<void> {
   const { blogs = [] } = context.spec.config;
   if (!Array.isArray(blogs)) throw new HoeError(".hoerc: blogs should be a list, as in [{path: ~/site/_posts}].");
   // Ruby's Hoe writes a placeholder, whose url is "url".
@@ -42,10 +64,19 @@ export async function postBlog(context: TaskContext): Promise<void> {
   if (real.length === 0) return context.warn("Nothing was posted: .hoerc names no blogs. hoe config_hoe shows how.");
   const announcement = announcementOf(context.spec);
   const jobs = real.map((blog: Blog | null, at): Job => {
-    if (blog?.path) return sending(context, String(blog.path), () => postToFolder(context, blog, announcement));
-    if (blog?.webhook) return sending(context, hostOf(blog.webhook), () => postToWebhook(context, blog, announcement));
-    if (blog?.url) return sending(context, hostOf(blog.url), () => postToMetaWeblog(context, blog, announcement));
-    return [`Blog ${at + 1} in .hoerc`, () => Promise.reject(new HoeError("it needs a path, a webhook or a url."))];
+    const destination = blog && destinationOf(context, blog);
+    if (!destination)
+      return [`Blog ${at + 1} in .hoerc`, () => Promise.reject(new HoeError("it needs a path, a webhook or a url."))];
+    const { name, place, post } = destination;
+    if (!again && wasPosted(context.spec, place))
+      return [
+        name,
+        async () => context.info(`${name} has this announcement already. hoe post_blog --again sends it again.`),
+      ];
+    return sending(context, name, async () => {
+      await post(context, blog, announcement);
+      notePosted(context.spec, place);
+    });
   });
   await doAll(context, jobs);
 }

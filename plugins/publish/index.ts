@@ -56,12 +56,19 @@ export function define_publish_tasks(s: Spec): void {
   s.task("build");
   s.task(
     "docs",
-    { description: "Make the API docs, in pkg/doc.", help: "Needs typedoc.", needs: ["build"], dryRun: "run" },
+    {
+      group: "Docs and announcements",
+      description: "Make the API docs, in pkg/doc.",
+      help: "Needs typedoc.",
+      needs: ["build"],
+      dryRun: "run",
+    },
     async (context) => (await import("./docs.js")).docs(context),
   );
   s.task(
     "dcov",
     {
+      group: "Docs and announcements",
       description: "List what the API docs leave undocumented.",
       help: "Needs typedoc.",
       needs: ["build"],
@@ -71,22 +78,34 @@ export function define_publish_tasks(s: Spec): void {
   );
   s.task(
     "publish_docs",
-    { description: "Copy the docs to docLocations, with rsync.", dryRun: "aware" },
+    { group: "Docs and announcements", description: "Copy the docs to docLocations, with rsync.", dryRun: "aware" },
     async (context) => (await import("./destinations.js")).publishDocs(context),
   );
   s.task(
     "debug_email",
-    { description: "Print the announcement.", help: "FULL=1 adds mail headers.", dryRun: "aware", progress: false },
+    {
+      group: "Docs and announcements",
+      description: "Print the announcement.",
+      help: "FULL=1 adds mail headers.",
+      dryRun: "aware",
+      progress: false,
+    },
     async ({ print, env }) => print((await import("./email.js")).emailOf(s, Boolean(env.FULL))),
   );
   s.task(
     "post_blog",
-    { description: "Post the announcement to the blogs and webhooks in .hoerc.", dryRun: "aware" },
-    async (context) => (await import("./destinations.js")).postBlog(context),
+    {
+      group: "Docs and announcements",
+      description: "Post the announcement to the blogs and webhooks in .hoerc.",
+      options: { again: { type: "boolean", description: "Post also to the places that have it already." } },
+      dryRun: "aware",
+    },
+    async (context) => (await import("./destinations.js")).postBlog(context, context.options.again),
   );
   s.task(
     "announce",
     {
+      group: "Docs and announcements",
       description: "Announce the release: post_blog, and publish_docs if .hoerc says publish_on_announce.",
       help: 'A release does not announce itself. To make it: s.task("postrelease", { needs: ["announce"] });',
       dryRun: "aware",

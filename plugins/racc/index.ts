@@ -15,6 +15,7 @@ export function define_racc_tasks(s: Spec): void {
   s.task(
     "parser",
     {
+      group: "Packaging",
       description: "Generate the parsers whose grammars have changed.",
       help: "Each .peggy or .pegjs file in Manifest.txt makes the .js file beside it. Needs peggy.",
       dryRun: "run",

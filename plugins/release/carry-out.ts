@@ -1,6 +1,6 @@
 // Runs a plan to its end, and says how it ended.
 import { HoeError } from "hoe-ts";
-import { hasWork, messageOf } from "#internal";
+import { hasWork, messageOf, startNpmAhead } from "#internal";
 import { findForge } from "./forge/detect.js";
 import { Mismatch } from "./guards.js";
 import { outputReleased } from "./job/outputs.js";
@@ -50,7 +50,8 @@ async function sayReleased({ run, journal }: Loop): Promise<void> {
   }
   for (const { name, version } of plan.privateBumps ?? [])
     context.print(`Raised ${name} to ${version}. It is private, and not published.`);
-  const later = await git?.attempt(["diff", "--quiet", commitOf(journal), "HEAD", "--"]);
+  const isAtHead = (await git?.commitOf("HEAD")) === commitOf(journal);
+  const later = isAtHead ? undefined : await git?.attempt(["diff", "--quiet", commitOf(journal), "HEAD", "--"]);
   if (later?.status === 1 && plan.command === undefined)
     context.info("Later commits are not in this release. To release them, run hoe release again.");
 }
@@ -61,6 +62,10 @@ export async function carryOut(loop: Loop, preparing?: Step[]): Promise<void> {
   const { journal, run } = loop;
   const { checkout, plan } = run;
   const { context } = checkout;
+  const toUpload = plan.releases.filter(
+    (each) => each.work === "publish" && journal.steps[stepId(each, "upload")] !== "done",
+  );
+  await startNpmAhead(context, toUpload.length);
   const forge = await findForge(checkout, plan.remotes);
   const standing = (): string => `${progressText(progressOf(run, journal, forge))}\n${howToFinish(journal)}`;
   try {

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { openRepository, type Repository, type ShOptions, type TaskContext } from "hoe-ts";
+import { layoutOf } from "#internal";
 
 const REMOTE_LIMIT_MS = 300_000;
 
@@ -19,10 +20,10 @@ export interface Checkout {
 export async function openCheckout(context: TaskContext): Promise<Checkout> {
   const { root, workspace } = context.spec;
   const git = context.spec.hasPlugin("git") ? openRepository(context) : undefined;
-  const folders = (await git?.list(["rev-parse", "--git-dir", "--git-common-dir"])) ?? [];
-  const [ownFolder = path.join(root, "pkg", ".hoe-release"), sharedFolder = ownFolder] = folders.map((folder) =>
-    path.resolve(root, folder),
-  );
+  const layout = git && layoutOf(git);
+  // If git would not answer, this tells the user why.
+  if (git && !layout?.ownFolder) await git.run(["rev-parse", "--git-dir"]);
+  const { ownFolder = path.join(root, "pkg", ".hoe-release"), sharedFolder = ownFolder } = layout ?? {};
   return { context, git, top: git?.top ?? workspace?.root ?? root, ownFolder, sharedFolder };
 }
 
@@ -37,9 +38,4 @@ export const pathspecOf = (file: string): string => `:(top,literal)${file}`;
 /** On a terminal ssh and git may ask for a passphrase. Without one they must not wait for it. */
 export function overNetwork({ context }: Checkout): ShOptions {
   return context.interactive ? { interactive: true } : { env: { GIT_TERMINAL_PROMPT: "0" }, timeout: REMOTE_LIMIT_MS };
-}
-
-/** Whether `commit` is `tip` or lies behind it. */
-export async function contains(git: Repository, tip: string, commit: string): Promise<boolean> {
-  return tip === commit || (await git.attempt(["merge-base", "--is-ancestor", commit, tip])).status === 0;
 }

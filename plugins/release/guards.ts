@@ -1,7 +1,6 @@
 // What the loop makes sure of before a step: that the world is still the one that the plan was made for.
 import { HoeError } from "hoe-ts";
-import { sameAddress, withoutCredentials } from "#internal";
-import { contains } from "./checkout.js";
+import { contains, sameAddress, withoutCredentials } from "#internal";
 import { commitOf } from "./journal/journal.js";
 import type { Release } from "./plan/types.js";
 import { configuredRegistry, keptTarball } from "./registry.js";
@@ -20,8 +19,8 @@ export class Mismatch extends HoeError {
 export async function requireHead(run: Run): Promise<void> {
   const { git } = run.checkout;
   if (!git) return;
-  const [head, ref] = await git.list(["rev-parse", "HEAD", "--symbolic-full-name", "HEAD"]);
-  if (ref !== (run.plan.branch === null ? "HEAD" : `refs/heads/${run.plan.branch}`))
+  const [head, branch = null] = await Promise.all([git.commitOf("HEAD"), git.branch()]);
+  if (branch !== run.plan.branch)
     throw new HoeError("The branch was switched during the release, so the tag would not match the package.");
   if (head !== commitOf(run))
     throw new HoeError("A commit was made or changed during the release, so the tag would not match the package.");

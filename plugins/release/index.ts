@@ -51,10 +51,16 @@ export function initialize_release(s: Spec): void {
 }
 
 export function define_release_tasks(s: Spec): void {
-  s.task("prerelease", { description: "Hook: runs before a release is built." });
-  s.task("release_sanity", { description: "Hook: more checks, before a release is built." });
-  s.task("release_to", { description: "Hook: more places to release to, after npm and the forge." });
-  s.task("postrelease", { description: "Hook: runs when a release is out." });
+  s.task("prerelease", { group: "Versions and release hooks", description: "Hook: runs before a release is built." });
+  s.task("release_sanity", {
+    group: "Versions and release hooks",
+    description: "Hook: more checks, before a release is built.",
+  });
+  s.task("release_to", {
+    group: "Versions and release hooks",
+    description: "Hook: more places to release to, after npm and the forge.",
+  });
+  s.task("postrelease", { group: "Versions and release hooks", description: "Hook: runs when a release is out." });
   if (s.hasPlugin("package"))
     s.task(
       "init",
@@ -72,6 +78,7 @@ export function define_release_tasks(s: Spec): void {
   s.task(
     "change",
     {
+      group: "Versions and release hooks",
       description: "Write a change file: the level and the note for the next release.",
       help: "On a terminal it asks for what is left out. The packages default to those that the branch has changed.",
       args: {
@@ -92,6 +99,7 @@ export function define_release_tasks(s: Spec): void {
   s.task(
     "check_changes",
     {
+      group: "Versions and release hooks",
       description: "Fail if this branch changes a package and has no change file for it.",
       options: {
         since: { description: "The branch to compare with. Default: baseBranch, else the remote's main one." },
@@ -110,6 +118,7 @@ export function define_release_tasks(s: Spec): void {
   s.task(
     "bump",
     {
+      group: "Versions and release hooks",
       description: "Raise the version, and write its History entry.",
       help: "Changes package.json, the npm lock file, the VERSION constant and the History. It commits nothing.\nThe preversion and version scripts run as under npm version.",
       args: { level: { ...level, required: true } },
@@ -123,6 +132,7 @@ export function define_release_tasks(s: Spec): void {
   s.task(
     "release",
     {
+      group: "Everyday",
       description: "Check, tag, publish and push. Run it again to finish one that stopped.",
       help: "hoe release LEVEL bumps and commits first, and asks before it publishes.\nhoe release VERSION=x.y.z releases the version that the project has.\nOn a terminal, a bare hoe release shows the changes and offers the levels.",
       args: { level },

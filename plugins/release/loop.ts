@@ -3,7 +3,9 @@ import type { Checkout } from "./checkout.js";
 import { guard } from "./guards.js";
 import type { Journal, Made, StepState } from "./journal/journal.js";
 import type { Store } from "./journal/store.js";
+import { overlapping, runGroup } from "./overlap.js";
 import { Projects } from "./projects.js";
+import { RemoteLooks } from "./remote-looks.js";
 import type { Request } from "./request.js";
 import { type Outcome, type Run, type Step, StepFailure } from "./steps/step.js";
 import { WorkingTree } from "./working-tree.js";
@@ -19,6 +21,8 @@ export class Loop {
   readonly #store: Store;
   /** The ids of the steps that upload. */
   readonly #uploads = new Set<string>();
+  #wasInteractive = false;
+  #isWritten = false;
 
   constructor(checkout: Checkout, journal: Journal, request: Request, store: Store) {
     const { plan, made } = journal;
@@ -37,6 +41,7 @@ export class Loop {
       byRoot: new Map(),
       builds: new Map(),
       packed: new Map(),
+      looks: new RemoteLooks(),
     };
     this.#store = store;
   }
@@ -45,15 +50,17 @@ export class Loop {
   async perform(steps: Step[]): Promise<void> {
     for (const { id, kind } of steps) if (kind === "upload") this.#uploads.add(id);
     const states = this.journal.steps;
-    for (const step of steps) {
+    const widthOf = (step: Step): number => (this.#wasInteractive ? 1 : (step.width?.(this.run) ?? 1));
+    const takeIfDue = async (step: Step): Promise<void> => {
       const isWaiting = step.after?.some((id) => states[id] !== "done");
-      if (states[step.id] === "done" || isWaiting || step.applies?.(this.run) === false) continue;
+      if (states[step.id] === "done" || isWaiting || step.applies?.(this.run) === false) return;
       this.run.checkout.context.signal.throwIfAborted();
       await this.#take(step).catch((error: unknown) => {
         if (error instanceof StepFailure) this.#record(step, error.state);
         throw error;
       });
-    }
+    };
+    for (const group of overlapping(steps)) await runGroup(group, widthOf, takeIfDue);
   }
 
   /** Takes back those of `steps` that have begun, last first, and drops the journal. Gives what had to stay. */
@@ -93,6 +100,7 @@ export class Loop {
     this.#add(outcome.made ?? {});
     this.#record(step, outcome.state ?? "done");
     if (outcome.advice) this.advice.push(outcome.advice);
+    this.#wasInteractive ||= outcome.wasInteractive === true;
     this.hasShipped ||= (step.kind === "upload" || step.kind === "outward") && !outcome.wasNeedless;
   }
 
@@ -111,6 +119,8 @@ export class Loop {
       const mayBeOut = [...this.#uploads].some((upload) => (journal.steps[upload] ?? "failed") !== "failed");
       journal.phase = mayBeOut ? "shipping" : "preparing";
     }
-    this.#store.write(journal);
+    // A local step is simply run again, so its state can wait for the next write.
+    if (kind !== "local" || !this.#isWritten) this.#store.write(journal);
+    this.#isWritten = true;
   }
 }

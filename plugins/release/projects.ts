@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
-import { replaceMembers } from "#internal";
+import { reloadTogether, replaceMembers } from "#internal";
 import type { Checkout } from "./checkout.js";
 import { versionFaults } from "./plan/refusals.js";
 import type { Release } from "./plan/types.js";
@@ -42,10 +42,12 @@ export class Projects {
   /** Loads every project anew, after its files have changed. A member that an earlier commit lacks is dropped. */
   async reload(): Promise<void> {
     const before = this.#root;
-    this.#root = await before.reload();
-    for (const [name, spec] of this.#members)
-      if (!fs.existsSync(path.join(spec.root, "package.json"))) this.#members.delete(name);
-      else this.#members.set(name, spec === before ? this.#root : await spec.reload());
+    const remaining = [...this.#members].filter(([, { root }]) => fs.existsSync(path.join(root, "package.json")));
+    const specs = [...new Set([before, ...remaining.map(([, spec]) => spec)])];
+    const loaded = await reloadTogether(specs);
+    const anew = new Map(specs.map((spec, at) => [spec, loaded[at] as Spec]));
+    this.#root = anew.get(before) as Spec;
+    this.#members = new Map(remaining.map(([name, spec]) => [name, anew.get(spec) as Spec]));
     replaceMembers(this.#context, this.root.members);
   }
 }

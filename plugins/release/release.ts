@@ -1,24 +1,29 @@
 // The release task: it deals with what an earlier run left, and picks the kind of release that is asked for.
 import { HoeError, type TaskContext } from "hoe-ts";
+import { startNpmAhead } from "#internal";
 import { carryOut } from "./carry-out.js";
 import { type Checkout, openCheckout } from "./checkout.js";
-import { releaseFrom } from "./handover/from.js";
-import { openFolder, packRelease, writeHandover } from "./handover/pack-to.js";
 import { outputReleased } from "./job/outputs.js";
 import type { Journal } from "./journal/journal.js";
 import { withLock } from "./journal/lock.js";
 import { hoeFolder, readJournal } from "./journal/store.js";
 import { chooseIntent } from "./menu.js";
 import { Projects } from "./projects.js";
-import { releaseByPull } from "./pull/pull.js";
 import { readRequest, type ReleaseOptions, type Request } from "./request.js";
 import { dryRun, perform, preflight } from "./start.js";
 import { survey } from "./survey/survey.js";
 import { abort, resume, showStatus, takeBack } from "./unfinished.js";
 
+async function packTo(checkout: Checkout, request: Request): Promise<void> {
+  const { openFolder, packRelease, writeHandover } = await import("./handover/pack-to.js");
+  const folder = openFolder(checkout, request) as string;
+  const plan = await preflight(checkout, request);
+  await writeHandover(checkout, folder, { isPull: false, release: await packRelease(checkout, plan, request, folder) });
+}
+
 async function start(checkout: Checkout, asked: Request, killed: Journal | undefined): Promise<void> {
   const { context } = checkout;
-  if (asked.pr) return releaseByPull(checkout, asked);
+  if (asked.pr) return (await import("./pull/pull.js")).releaseByPull(checkout, asked);
   const isBare = (asked.level ?? asked.version ?? asked.snapshot) === undefined && !context.members;
   const intent =
     isBare &&
@@ -26,17 +31,16 @@ async function start(checkout: Checkout, asked: Request, killed: Journal | undef
     !asked.json &&
     (await chooseIntent(context, await survey(checkout, asked), asked.preid));
   const request = { ...asked, ...intent };
-  const folder = context.dryRun ? undefined : openFolder(checkout, request);
-  const plan = await preflight(checkout, request);
-  if (context.dryRun) return dryRun(checkout, plan, request);
-  if (folder === undefined) return perform(checkout, plan, request, killed);
-  await writeHandover(checkout, folder, { isPull: false, release: await packRelease(checkout, plan, request, folder) });
+  if (context.dryRun) return dryRun(checkout, await preflight(checkout, request), request);
+  if (request.packTo !== undefined) return packTo(checkout, request);
+  await startNpmAhead(context, 1);
+  return perform(checkout, await preflight(checkout, request), request, killed);
 }
 
 async function releaseLocked(checkout: Checkout, request: Request): Promise<void> {
   const earlier = readJournal(checkout);
   if (request.abort) return earlier ? abort(checkout, earlier, request) : showStatus(checkout, earlier, request);
-  if (request.from !== undefined) return releaseFrom(checkout, request, earlier);
+  if (request.from !== undefined) return (await import("./handover/from.js")).releaseFrom(checkout, request, earlier);
   if (!earlier) return start(checkout, request, undefined);
   if (earlier.phase === "shipping") {
     await carryOut(await resume(checkout, earlier, request));
@@ -58,7 +62,8 @@ export async function release(context: TaskContext, options: ReleaseOptions): Pr
   if (request.status || context.dryRun) {
     const earlier = readJournal(checkout);
     if (earlier || request.status || request.abort) return showStatus(checkout, earlier, request);
-    return request.from === undefined ? start(checkout, request, undefined) : releaseFrom(checkout, request, undefined);
+    if (request.from === undefined) return start(checkout, request, undefined);
+    return (await import("./handover/from.js")).releaseFrom(checkout, request, undefined);
   }
   outputReleased(context, []);
   await withLock(hoeFolder(checkout, checkout.sharedFolder), () => releaseLocked(checkout, request));

@@ -1,5 +1,5 @@
 import { HoeError, type Repository } from "hoe-ts";
-import { withoutCredentials } from "#internal";
+import { gitSetting, withoutCredentials } from "#internal";
 import { type Checkout, overNetwork } from "./checkout.js";
 
 /** What a remote has at one moment. */
@@ -19,7 +19,7 @@ export function remoteFor({ context }: Checkout, name: string): string {
 
 /** A remote may fetch from one place and push to another. The one that is pushed to is the truth. */
 async function pushAddress(checkout: Checkout, git: Repository, name: string): Promise<string> {
-  return (await git.attempt(["config", `remote.${name}.pushurl`])).stdout.trim() || remoteFor(checkout, name);
+  return (await gitSetting(git, `remote.${name}.pushurl`)) || remoteFor(checkout, name);
 }
 
 export async function readRemote(checkout: Checkout, git: Repository, name: string): Promise<RemoteRefs> {

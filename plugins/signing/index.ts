@@ -17,6 +17,7 @@ export function define_signing_tasks(s: Spec): void {
   s.task(
     "generate_key",
     {
+      group: "Signing",
       description: "Make a key and a certificate for signing packages.",
       help: "The key is encrypted with HOE_KEY_PASSPHRASE, if that is set. Nothing is overwritten.",
       options: { days: { type: "number", default: 365, description: "How long the certificate lasts." } },
@@ -25,12 +26,13 @@ export function define_signing_tasks(s: Spec): void {
   );
   s.task(
     "check_key",
-    { description: "Check the signing key and its certificate.", dryRun: "aware", progress: false },
+    { group: "Signing", description: "Check the signing key and its certificate.", dryRun: "aware", progress: false },
     async (context) => (await keys()).checkKey(context),
   );
   s.task(
     "check_signature",
     {
+      group: "Signing",
       description: "Check a tarball against its detached signature.",
       args: { tarball: { required: true, description: "The tarball." } },
       options: {

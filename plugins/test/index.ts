@@ -34,6 +34,7 @@ export function define_test_tasks(s: Spec): void {
   s.task(
     "test",
     {
+      group: "Everyday",
       description: "Build, and run the tests.",
       help: "Runs the test script, or else node --test over testGlobs. Arguments after -- reach the runner.\nNODE_FLAGS gives Node options.",
       needs: ["build"],
@@ -43,18 +44,29 @@ export function define_test_tasks(s: Spec): void {
     async (context) => (await import("./run.js")).test(context, context.options.v8Coverage),
   );
 
-  s.task("multi", { description: "Run the tests on each of nodeVersions.", needs: ["build"] }, async (context) =>
-    (await import("./multi.js")).multi(context),
+  s.task(
+    "multi",
+    { group: "Tests and code quality", description: "Run the tests on each of nodeVersions.", needs: ["build"] },
+    async (context) => (await import("./multi.js")).multi(context),
   );
   s.task(
     "test_deps",
-    { description: "Find test files that fail when run alone.", needs: ["build"], dryRun: "run" },
+    {
+      group: "Tests and code quality",
+      description: "Find test files that fail when run alone.",
+      needs: ["build"],
+      dryRun: "run",
+    },
     async (context) => (await import("./alone.js")).testAlone(context),
   );
   s.task(
     "audit",
-    { description: "List the shipped files and functions that no test runs.", dryRun: "run" },
+    {
+      group: "Tests and code quality",
+      description: "List the shipped files and functions that no test runs.",
+      dryRun: "run",
+    },
     async (context) => (await import("./audit.js")).audit(context),
   );
-  s.task("default", { description: "Run the tests.", needs: ["test"] });
+  s.task("default", { group: "Tests and code quality", description: "Run the tests.", needs: ["test"] });
 }

@@ -1,7 +1,7 @@
 // In GitHub Actions, a finding is shown on the pull request beside its line.
 import path from "node:path";
 import type { TaskContext } from "../tasks/context-types.js";
-import { scopeBehind } from "../tasks/context.js";
+import { scopeBehind } from "../tasks/scope.js";
 
 export interface Annotation {
   level: "error" | "warning";

@@ -1,6 +1,5 @@
 import { formatTable } from "../table.js";
 import { flagOf, placeholderOf } from "../tasks/arguments.js";
-import type { Registry } from "../tasks/registry.js";
 import type { Parameter, Parameters, Task } from "../tasks/types.js";
 import { GLOBAL_OPTIONS, WORKSPACE_OPTIONS } from "./command-line.js";
 
@@ -41,25 +40,19 @@ export function generalHelp(): string {
 
 Packages and releases the project in this folder. With no task, runs default.
 
-  hoe init              Adopt an existing npm project.
-  hoe -T                List the tasks.
-  hoe help TASK         Show one task's arguments and options.
-  hoe completion SHELL  Print the completion script for bash, zsh or fish.
+  hoe init                   Adopt an existing npm project: list what it ships in Manifest.txt.
+  hoe manifest               Update that list after you add or remove a file.
+  hoe test                   Build, and run the tests.
+  hoe check_package          Prove that the tarball works when it is installed.
+  hoe diff                   Compare it with the last published one.
+  hoe release minor          Bump, check, tag, publish and push. Add --dry-run to rehearse.
+
+  hoe -T                     List all tasks.
+  hoe help TASK              Show one task's arguments and options.
+  hoe completion SHELL       Print the completion script for bash, zsh or fish.
 
 Options:
 ${optionTable({ ...GLOBAL_OPTIONS, ...WORKSPACE_OPTIONS })}`;
-}
-
-export function taskList(tasks: Registry, word = "", width = Infinity): string {
-  const rows = tasks.all
-    .filter(
-      ({ name, description, origin }) => description && `${name} ${origin}`.toLowerCase().includes(word.toLowerCase()),
-    )
-    .sort((one, other) => (one.name < other.name ? -1 : 1))
-    .map((task) => [`hoe ${signatureOf(task)}`, `[${task.origin}]`, task.description?.split("\n")[0] ?? ""]);
-  if (rows.length === 0) return `No task matches "${word}".`;
-  const lines = formatTable(rows).split("\n");
-  return lines.map((line) => (line.length > width ? `${line.slice(0, width - 1)}…` : line)).join("\n");
 }
 
 export function taskHelp(task: Task, preset: string | string[] | undefined): string {

@@ -8,8 +8,9 @@ import { projectOf } from "../spec/project.js";
 import { plainReporter, type Reporter } from "../tasks/reporter.js";
 import { Session } from "../tasks/session.js";
 import { GLOBAL_OPTIONS, isRecursive, readGlobals, readRequests, WORKSPACE_OPTIONS } from "./command-line.js";
-import { generalHelp, taskHelp, taskList } from "./help.js";
+import { generalHelp, taskHelp } from "./help.js";
 import { isOnlyMembers, isSecondJob, sealChildren } from "./sealed.js";
+import { taskList } from "./task-list.js";
 
 async function reporterFor(host: Host, quiet: boolean): Promise<Reporter> {
   if (quiet || !host.stderr.isTTY || host.env.TERM === "dumb") return plainReporter(host, quiet);
@@ -44,9 +45,8 @@ export async function main(argv: string[], host: Host): Promise<void> {
   const inSession = async (work: (session: Session) => Promise<unknown>): Promise<void> => {
     const { dryRun = isNpmDryRun(host.env), quiet = false, trace = false } = globals;
     const reporter = await reporterFor(host, quiet);
-    await work(new Session(host, reporter, { dryRun, quiet, trace }, vars)).finally(() =>
-      reporter.exclusive(async () => {}),
-    );
+    const session = new Session(host, reporter, { dryRun, quiet, trace }, vars);
+    await work(session).finally(() => reporter.exclusive(() => session.close()));
   };
   const loading: Loading = { env: host.env, isSealed: isSecondJob(words) };
   if (loading.isSealed) sealChildren(host.env);
@@ -59,7 +59,7 @@ export async function main(argv: string[], host: Host): Promise<void> {
   const spec = await loadSpec(root, loading);
   const { tasks, warnings } = projectOf(spec);
   for (const warning of warnings) host.stderr.write(`warning: ${warning}\n`);
-  if (globals.tasks) return print(taskList(tasks, words[0], host.stdout.columns || undefined));
+  if (globals.tasks) return print(taskList(tasks.all, words[0], host.stdout.columns || undefined));
   if (wantsHelp && topic !== undefined) return print(taskHelp(tasks.get(topic), spec.config.defaults[topic]));
   const requests = readRequests(words, tasks);
   await inSession((session) => session.runRequests(spec, requests));

@@ -1,5 +1,5 @@
-import os from "node:os";
 import { HoeError, messageOf } from "../errors.js";
+import { coreCount } from "../host/host.js";
 import { type Loading, loadProject } from "../spec/load.js";
 import { ModuleLoader } from "../spec/modules.js";
 import { projectOf } from "../spec/project.js";
@@ -20,7 +20,7 @@ export async function runRecursively(
   loading: Loading,
 ): Promise<void> {
   const { host } = session;
-  const { jobs = os.availableParallelism(), filter = [], since } = globals;
+  const { jobs = coreCount(), filter = [], since } = globals;
   if (!Number.isInteger(jobs) || jobs < 1) throw new HoeError("--jobs takes a whole number from 1.", { usage: true });
   const monorepo = findMonorepo(from);
   if (!monorepo)
@@ -32,7 +32,7 @@ export async function runRecursively(
   const { order, circles } = orderOf(monorepo.members);
   const names = await selectMembers(monorepo, filter, since, host);
 
-  const shared = { monorepo, modules: new ModuleLoader(host.env) };
+  const shared = { monorepo, modules: new ModuleLoader(host.env), commonMemo: new Map<string, unknown>() };
   const root = await loadProject(monorepo.root, loading, shared);
   const all = new Map<string, Spec>();
   for (const member of [...order.keys()].flatMap((name) => monorepo.byName.get(name) ?? [])) {
@@ -58,6 +58,7 @@ export async function runRecursively(
       `warning: Members need each other at run time, in a circle: ${circle.join(" → ")}. ${circle[0]} goes first, so in a release it cannot be installed until the others are out.\n`,
     );
   const selected = new Map([...all].filter(([name]) => names.has(name)));
+  session.jobs = globals.jobs;
   session.members = { all: [...all.values()], selected: [...selected.values()], root };
   for (const request of requests) {
     const { name, workspace } = request.task;

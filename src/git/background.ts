@@ -2,7 +2,8 @@ import type { Background } from "../history/background.js";
 import type { CommitChange } from "../intuit/commits.js";
 import type { Spec } from "../spec/types.js";
 import { commitsSince, commitsUpTo, lastRelease } from "./log.js";
-import type { Repository } from "./repository.js";
+import { gitSettings } from "./shortcuts.js";
+import type { Repository } from "./types.js";
 
 /** What git adds to the changes since a release, for the entry that tells of them. */
 export interface EntryBackground extends Pick<Background, "repositories" | "earlier"> {
@@ -12,10 +13,9 @@ export interface EntryBackground extends Pick<Background, "repositories" | "earl
 
 async function repositoriesOf(git: Repository, { workingPackageJson: { repository } }: Spec): Promise<string[]> {
   const stated = typeof repository === "string" ? repository : (repository as { url?: unknown } | undefined)?.url;
-  const remotes = (await git.attempt(["config", "--get-regexp", String.raw`^remote\..*\.url$`])).stdout.split("\n");
+  const settings = await gitSettings(git);
   // Where there is an upstream, origin is a fork.
-  const ranked = ["upstream", "origin"].flatMap((name) => remotes.filter((line) => line.startsWith(`remote.${name}.`)));
-  return [stated, ...ranked.map((line) => line.slice(line.indexOf(" ") + 1))].filter(
+  return [stated, ...["upstream", "origin"].flatMap((name) => settings.get(`remote.${name}.url`))].filter(
     (each) => typeof each === "string",
   );
 }

@@ -1,7 +1,8 @@
 import { HoeError } from "../errors.js";
 import { type Change, type Commit, type CommitChange, readCommit } from "../intuit/commits.js";
 import { withoutReverted } from "../intuit/reverts.js";
-import type { Repository } from "./repository.js";
+import { isInSubfolder } from "./shortcuts.js";
+import type { Repository } from "./types.js";
 
 const MAX_EARLIER = 600;
 
@@ -44,9 +45,7 @@ async function findAdopting(git: Repository, range: string[]): Promise<Set<strin
 }
 
 /** Below the top, only the commits that touch this project count. */
-async function ownPaths(git: Repository): Promise<string[]> {
-  return (await git.run(["rev-parse", "--show-prefix"])) === "" ? [] : ["."];
-}
+const ownPaths = (git: Repository): string[] => (isInSubfolder(git) ? ["."] : []);
 
 async function readLog(git: Repository, range: string[], paths: string[]): Promise<Commit[]> {
   const log = ["log", "-z", "--no-merges", "--no-show-signature", "--encoding=UTF-8", "--format=%H%n%an%n%B"];
@@ -68,7 +67,7 @@ export async function commitsSince(git: Repository, from: string | undefined): P
   if (from !== undefined && !start) throw new HoeError(`git knows no commit or tag "${from}".`);
   const head = await git.commitOf("HEAD");
   if (!head) return [];
-  const paths = await ownPaths(git);
+  const paths = ownPaths(git);
   // A release's commit may have come into the branch squashed or rebased. Its copy is no change either.
   const range = start ? ["--cherry-pick", "--right-only", `${start}...HEAD`] : ["HEAD"];
   const [commits, adopting] = await Promise.all([
@@ -80,7 +79,7 @@ export async function commitsSince(git: Repository, from: string | undefined): P
 
 /** The changes up to a tag or commit, newest first, as far back as is of use for learning a History's ways. */
 export async function commitsUpTo(git: Repository, to: string): Promise<CommitChange[]> {
-  return (await readLog(git, [`--max-count=${MAX_EARLIER}`, "--end-of-options", to], await ownPaths(git))).flatMap(
+  return (await readLog(git, [`--max-count=${MAX_EARLIER}`, "--end-of-options", to], ownPaths(git))).flatMap(
     readCommit,
   );
 }

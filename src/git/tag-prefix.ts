@@ -5,8 +5,9 @@ import { loadRoute } from "../npm/route.js";
 import { readPackageJson } from "../spec/package-json.js";
 import type { Spec } from "../spec/types.js";
 import type { TaskContext } from "../tasks/context-types.js";
-import type { Workspace } from "../workspace/workspace.js";
-import { openRepository, type Repository } from "./repository.js";
+import type { Workspace } from "../workspace/types.js";
+import { openRepository } from "./repository.js";
+import type { Repository } from "./types.js";
 
 export interface Habits {
   /** The names of all tags. */

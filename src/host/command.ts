@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
+import { library } from "../library.js";
 import { isFile } from "./files.js";
-import { type Env, isWindows, upwards } from "./host.js";
+import { type Env, homeOf, isWindows, upwards } from "./host.js";
+import { readText } from "./text.js";
 
 /** Windows spells it `Path`, and a copy of its environment no longer ignores case. */
 function pathKey(env: Env): string {
@@ -28,12 +30,35 @@ export function findOnPath(command: string, env: Env, endings: string[]): string
   return folders.flatMap((folder) => endings.map((ending) => path.join(folder, command + ending))).find(isFile);
 }
 
+const npmScriptIn = (folder: string): string => path.join(folder, "node_modules", "npm", "bin", "npm-cli.js");
+
+/** npm's `prefix`, from the sources that can set it for an npm in `folder`. */
+function globalPrefix(folder: string, env: Env): string | undefined {
+  const variable = (name: string): string | undefined =>
+    Object.entries(env).find(([key, value]) => value && key.toLowerCase() === name.toLowerCase())?.[1];
+  const prefixIn = (file: string): unknown => library("ini").parse(readText(file) ?? "").prefix;
+  const prefix =
+    variable("npm_config_prefix") ??
+    prefixIn(variable("npm_config_userconfig") ?? path.join(homeOf(env), ".npmrc")) ??
+    prefixIn(path.join(folder, "node_modules", "npm", "npmrc"));
+  if (typeof prefix !== "string") return undefined;
+  const expanded = prefix.replace(/\$\{(\w+)\}/g, (whole, name: string) => variable(name) ?? whole);
+  return path.resolve(expanded.replace(/^~(?=[\\/])/, () => homeOf(env)).replaceAll("\\", path.sep));
+}
+
+/** The `npm.cmd` that comes with Node runs a globally upgraded npm if there is one, and its own otherwise. */
+function scriptOfNpmCmd(file: string, env: Env): string | undefined {
+  const folder = path.dirname(file);
+  const prefix = fs.readFileSync(file, "latin1").includes("NPM_PREFIX") ? globalPrefix(folder, env) : undefined;
+  return [prefix ?? folder, folder].map(npmScriptIn).find(isFile);
+}
+
 /** The script behind the `npm` on the PATH, when that is npm's own. */
 export function findNpmScript(env: Env): string | undefined {
-  const npm = findOnPath("npm", env, ["", ".cmd"]);
+  const npm = findOnPath("npm", env, isWindows ? [".exe", ".cmd"] : [""]);
   if (!npm) return undefined;
-  const beside = path.join(path.dirname(npm), "node_modules", "npm", "bin", "npm-cli.js");
-  return [fs.realpathSync(npm), beside].find((file) => file.endsWith("npm-cli.js") && isFile(file));
+  if (npm.endsWith(".cmd")) return scriptOfNpmCmd(npm, env);
+  return [fs.realpathSync(npm)].find((file) => file.endsWith("npm-cli.js"));
 }
 
 /**
@@ -44,6 +69,8 @@ export function windowsCommand(command: string, args: string[], env: Env): [stri
   const found = findOnPath(command, env, path.extname(command) ? ["", ".exe", ".cmd"] : [".exe", ".com", ".cmd"]);
   if (!found?.toLowerCase().endsWith(".cmd")) return [found ?? command, args];
   const named = [...fs.readFileSync(found, "latin1").matchAll(/%(?:~dp0|dp0%)\\?([^"%\r\n]+)"/g)];
+  const ofNpm = path.basename(found).toLowerCase() === "npm.cmd" ? scriptOfNpmCmd(found, env) : undefined;
+  if (ofNpm) return [process.execPath, [ofNpm, ...args]];
   const script = named
     .map((match) => path.join(path.dirname(found), ...(match[1] ?? "").split("\\")))
     .findLast((file) => isFile(file) && !/(?:node\.exe|npm-prefix\.js)$/i.test(file));

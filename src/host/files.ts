@@ -19,6 +19,16 @@ export function statOf(file: string): fs.Stats | undefined {
   }
 }
 
+/** A text that changes whenever a file is written, replaced or removed. */
+export function stampOf(file: string): string {
+  try {
+    const { ino, ctimeNs, size } = fs.statSync(file, { bigint: true });
+    return `${ino} ${ctimeNs} ${size}`;
+  } catch {
+    return "absent";
+  }
+}
+
 export function isFile(file: string): boolean {
   return statOf(file)?.isFile() ?? false;
 }
@@ -68,12 +78,19 @@ export function writeAtomic(file: string, data: string | Uint8Array, options: { 
   }
 }
 
+/** Makes a new, private, temporary folder. */
+export const makeTemporaryFolder = (): string => fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hoe-")));
+
+export function removeFolder(folder: string): void {
+  fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+}
+
 /** Runs `work` with a new, private, temporary folder, which is removed afterwards. */
 export async function withTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hoe-")));
+  const folder = makeTemporaryFolder();
   try {
     return await work(folder);
   } finally {
-    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    removeFolder(folder);
   }
 }

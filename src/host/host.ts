@@ -32,6 +32,8 @@ export const nodePath: string = process.execPath;
 export const nodeVersion: string = process.version;
 export const architecture: string = process.arch;
 
+export const coreCount = (): number => os.availableParallelism();
+
 /** The environment of this process, for callers of the API that pass none. */
 export function processEnv(): Env {
   return process.env;

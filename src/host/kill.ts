@@ -42,6 +42,8 @@ function send(pids: Iterable<number>, signal: NodeJS.Signals): void {
 export async function killTree(root: number): Promise<void> {
   if (isWindows) {
     spawnSync("taskkill", ["/pid", String(root), "/t", "/f"]);
+    // Where taskkill is missing or fails, at least the process itself ends.
+    send([root], "SIGKILL");
     return;
   }
   const table = processTable();

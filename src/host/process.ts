@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import { codeOf, HoeError, messageOf } from "../errors.js";
 import { library } from "../library.js";
 import { windowsCommand } from "./command.js";
@@ -15,7 +16,7 @@ export interface ShResult {
 export interface ProcessOptions {
   cwd: string;
   env: Env;
-  input?: string | Uint8Array;
+  input?: string | Uint8Array | Readable;
   signal?: AbortSignal;
   timeout?: number;
   /** The child gets this process's own three streams. */
@@ -57,7 +58,9 @@ export async function runProcess(command: string, args: string[], options: Proce
     });
   }
   // A child may end without reading its input; its status tells whether that was a fault.
-  child.stdin?.on("error", () => {}).end(input);
+  const stdin = child.stdin?.on("error", () => {});
+  if (stdin && typeof input === "object" && "pipe" in input) input.pipe(stdin);
+  else stdin?.end(input);
 
   let stopping: Promise<void> | undefined;
   const stop = (): void => {
@@ -80,7 +83,6 @@ export async function runProcess(command: string, args: string[], options: Proce
     clearTimeout(limit);
     clearTimeout(grace);
     signal?.removeEventListener("abort", stop);
-    child.stdout?.destroy();
-    child.stderr?.destroy();
+    for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy();
   }
 }

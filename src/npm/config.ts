@@ -1,6 +1,7 @@
 import path from "node:path";
 import { HoeError, messageOf } from "../errors.js";
 import { findNpmScript } from "../host/command.js";
+import { stampOf } from "../host/files.js";
 import { type Env, keepingVariables, ownPath } from "../host/host.js";
 import { library } from "../library.js";
 import { keysOf, loginPrefix } from "./managers/keys.js";
@@ -23,6 +24,8 @@ export interface NpmConfig {
   overlay: NpmKeys;
   /** Whether a real npm would find all of this by itself. */
   isOnDisk: boolean;
+  /** Whether the files that it was read from are still as they were. */
+  isCurrent(): boolean;
 }
 
 /** Settings that npm does not read in the folder. */
@@ -83,6 +86,8 @@ export async function loadNpmConfig(
   } catch (cause) {
     throw new HoeError(`npm's settings could not be read: ${messageOf(cause)}. Check your .npmrc files.`, { cause });
   }
+  const files = [path.join(folder, ".npmrc"), ...config.sources.keys()].filter((source) => path.isAbsolute(source));
+  const stamps = files.map(stampOf).join();
   const own = config.data.get("project")?.data ?? {};
   const added = Object.entries(inherited).filter(([key]) => !Object.hasOwn(own, key));
   for (const [key, value] of added) config.set(key, value, "project");
@@ -107,5 +112,6 @@ export async function loadNpmConfig(
     project: { ...config.data.get("project")?.data },
     overlay,
     isOnDisk: added.length === 0 && Object.keys(overlay).length === 0,
+    isCurrent: () => files.map(stampOf).join() === stamps,
   };
 }

@@ -9,6 +9,8 @@ declare module "@npmcli/config" {
     /** The source that a key's value is from, such as `project` or `default`. */
     find(key: string): string | null;
     readonly data: Map<string, { data: Record<string, unknown> }>;
+    /** Where each layer was read from. For most, that is a file's path. */
+    readonly sources: Map<string, string>;
     getCredentialsByURI(uri: string): { token?: string; username?: string; auth?: string; certfile?: string };
     /** The settings, as npm's libraries take them. */
     readonly flat: Record<string, unknown>;

@@ -24,6 +24,18 @@ export interface Routed {
   flags: string[];
 }
 
+/** A release asks for the same settings many times, and for each member. They are read again only if a file has changed. */
+async function configFor(spec: Spec, ...question: Parameters<typeof loadNpmConfig>): Promise<NpmConfig> {
+  const { commonMemo } = projectOf(spec);
+  const key = `npm's settings for ${JSON.stringify(question)}`;
+  const earlier = commonMemo.get(key) as Promise<NpmConfig> | undefined;
+  const known = earlier && (await earlier.catch(() => undefined));
+  if (known?.isCurrent()) return known;
+  const loading = loadNpmConfig(...question);
+  commonMemo.set(key, loading);
+  return loading;
+}
+
 export async function loadRoute(spec: Spec, env: Env, { registry, pinnedFor, isForInstall }: Route): Promise<Routed> {
   const { root, workspace } = spec;
   const top = workspace?.root ?? root;
@@ -55,6 +67,6 @@ export async function loadRoute(spec: Spec, env: Env, { registry, pinnedFor, isF
   );
   // npm reads only one of a workspace's .npmrc files. A member's own is laid over the root's.
   const folder = fs.existsSync(path.join(root, ".npmrc")) ? root : top;
-  const inherited = folder === top ? {} : (await loadNpmConfig(top, flags, env)).project;
-  return { config: await loadNpmConfig(folder, flags, env, { manager, inherited }), folder, flags };
+  const inherited = folder === top ? {} : (await configFor(spec, top, flags, env)).project;
+  return { config: await configFor(spec, folder, flags, env, { manager, inherited }), folder, flags };
 }

@@ -5,22 +5,8 @@ import { readDescription } from "../intuit/readme.js";
 import { summarize } from "../intuit/summary.js";
 import { readUrls } from "../intuit/urls.js";
 import { remember } from "../memo.js";
+import type { Intuition } from "./readings.js";
 import type { Spec } from "./types.js";
-
-/** What the README and the History say. What they do not say is `null`. */
-export interface Intuition {
-  readonly readmeFile: string | null;
-  readonly historyFile: string | null;
-  readonly summary: string | null;
-  readonly description: string | null;
-  readonly urls: Record<string, string>;
-  /** The newest released version. */
-  readonly version: string | null;
-  /** Its date, as YYYY-MM-DD. */
-  readonly date: string | null;
-  /** Its entry, with the heading. */
-  readonly changes: string | null;
-}
 
 /** Each file is read and parsed when a field first needs it. */
 export function intuitionOf(s: Spec): Intuition {

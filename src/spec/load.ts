@@ -2,14 +2,16 @@ import path from "node:path";
 import { readHoerc } from "../config/hoerc.js";
 import { HoeError, isHoeError } from "../errors.js";
 import { type Env, homeOf, processEnv } from "../host/host.js";
-
+import { remember } from "../memo.js";
 import { defineScriptTasks } from "../tasks/scripts.js";
 import { findMonorepo, type Monorepo } from "../workspace/workspace.js";
+import { coreSettings } from "./core-settings.js";
 import { isDefinition } from "./definition.js";
+import { createSpec } from "./dsl.js";
 import { findHoefile, findRoot } from "./locate.js";
 import { ModuleLoader } from "./modules.js";
 import { loadPlugins, type Plugin } from "./plugins.js";
-import { blame, type Phase, Project } from "./project.js";
+import { blame, type Phase, Project, projectOf } from "./project.js";
 import type { Spec, SpecDefinition, SpecOptions } from "./types.js";
 
 /** How to load a project. */
@@ -27,10 +29,11 @@ export type Loading = LoadOptions & { isSealed?: boolean };
 export interface Shared {
   monorepo: Monorepo | undefined;
   modules: ModuleLoader;
+  commonMemo: Map<string, unknown>;
 }
 
 /** A definition, with the file that it is in. */
-interface Voice {
+interface HoefileBlock {
   definition: SpecDefinition;
   origin: string;
   file?: string;
@@ -42,7 +45,7 @@ async function readHoefile(
   name: "default" | "members",
   root: string,
   modules: ModuleLoader,
-): Promise<Voice | undefined> {
+): Promise<HoefileBlock | undefined> {
   const origin = path.relative(root, file);
   const loaded = await modules.load(file).catch((error: unknown) => {
     throw blame(error, { origin, file }, root);
@@ -71,11 +74,13 @@ async function consultPlugins(
   plugins: Plugin[],
   step: "initialize" | "activate" | "define",
 ): Promise<void> {
-  for (const plugin of plugins) await consult(project, { step, origin: plugin.name, file: plugin.file }, plugin[step]);
+  for (const plugin of plugins)
+    await consult(project, { step, origin: plugin.name, file: plugin.file, isBuiltIn: plugin.isBuiltIn }, plugin[step]);
 }
 
 /** Loads the project in exactly this folder. A member hears the workspace's Hoefile before its own. */
-export async function loadProject(root: string, options: Loading, { monorepo, modules }: Shared): Promise<Spec> {
+export async function loadProject(root: string, options: Loading, shared: Shared): Promise<Spec> {
+  const { monorepo, modules, commonMemo } = shared;
   const env = options.env ?? processEnv();
   const above = monorepo && monorepo.root !== root ? monorepo.root : undefined;
   const { isSealed = false } = options;
@@ -84,7 +89,14 @@ export async function loadProject(root: string, options: Loading, { monorepo, mo
   // The user's own command for a one-time password stays, and the project's does not.
   if (isSealed)
     Object.assign(hoerc.values, { plugins: [], otp_command: readHoerc([homeOf(env)], root).values.otp_command });
-  const project = new Project({ root, env, hoerc, hoefile, monorepo, reload: () => reloadProject(root, options) });
+  const reload = (workspace = new Map<string, unknown>()): Promise<Spec> =>
+    loadProject(
+      root,
+      options,
+      remember(workspace, monorepo?.root ?? root, () => sharedAnew(root, env, commonMemo)),
+    );
+  const project = new Project({ root, env, hoerc, hoefile, monorepo, reload, commonMemo }, createSpec);
+  for (const [name, declaration] of Object.entries(coreSettings(project))) project.settings.declare(name, declaration);
   // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
   const { pkg } = project;
   project.isSealed = isSealed;
@@ -93,15 +105,15 @@ export async function loadProject(root: string, options: Loading, { monorepo, mo
   const own = options.definition
     ? { definition: options.definition, origin: "Hoefile" }
     : hoefile && (await readHoefile(hoefile, "default", root, modules));
-  const voices: Voice[] = [common, own].filter((voice) => typeof voice === "object");
+  const blocks: HoefileBlock[] = [common, own].filter((each) => typeof each === "object");
 
   const listed = <Key extends "plugins" | "without">(key: Key): NonNullable<SpecOptions[Key]> =>
-    voices.flatMap(({ definition }) => definition.options[key] ?? []) as string[];
+    blocks.flatMap(({ definition }) => definition.options[key] ?? []) as string[];
   const plugins = await loadPlugins(project, { plugins: listed("plugins"), without: listed("without") }, modules);
   for (const { name } of plugins) project.plugins.add(name);
   if (own && own.definition.name !== undefined) project.settings.set("name", own.definition.name, own.origin);
   await consultPlugins(project, plugins, "initialize");
-  for (const { definition, origin, file } of voices)
+  for (const { definition, origin, file } of blocks)
     await consult(project, { step: "block", origin, file }, definition.block);
   await consultPlugins(project, plugins, "activate");
   await consultPlugins(project, plugins, "define");
@@ -111,10 +123,17 @@ export async function loadProject(root: string, options: Loading, { monorepo, mo
   return project.spec;
 }
 
-function reloadProject(root: string, options: Loading): Promise<Spec> {
+function sharedAnew(root: string, env: Env, commonMemo: Shared["commonMemo"]): Shared {
   const monorepo = findMonorepo(root);
-  const modules = new ModuleLoader(options.env ?? processEnv(), monorepo?.root ?? root);
-  return loadProject(root, options, { monorepo, modules });
+  return { monorepo, modules: new ModuleLoader(env, monorepo?.root ?? root), commonMemo };
+}
+
+/** Loads some projects of one workspace anew, and reads that workspace only once. */
+export async function reloadTogether(specs: Spec[]): Promise<Spec[]> {
+  const workspace = new Map<string, unknown>();
+  const loaded: Spec[] = [];
+  for (const spec of specs) loaded.push(await projectOf(spec).reload(workspace));
+  return loaded;
 }
 
 /**
@@ -126,5 +145,6 @@ export async function loadSpec(folder: string, options: LoadOptions = {}): Promi
   return loadProject(root, options, {
     monorepo: findMonorepo(root),
     modules: new ModuleLoader(options.env ?? processEnv()),
+    commonMemo: new Map(),
   });
 }

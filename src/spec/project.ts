@@ -10,8 +10,6 @@ import { pathOnLine } from "../manifest/read.js";
 import { remember } from "../memo.js";
 import { Registry } from "../tasks/registry.js";
 import type { Monorepo } from "../workspace/workspace.js";
-import { coreSettings } from "./core-settings.js";
-import { createSpec } from "./dsl.js";
 import { type PackageJson, readPackageJson } from "./package-json.js";
 import { publishFolderOf } from "./publish-folder.js";
 import { SettingStore, type Sourced } from "./settings.js";
@@ -31,6 +29,7 @@ export interface Phase {
   origin: string;
   /** The file that the code is in. */
   file?: string;
+  isBuiltIn?: boolean;
 }
 
 /** Rethrows what a Hoefile or a plugin threw, with its file and line in front. */
@@ -51,7 +50,10 @@ export class Project {
   readonly hoerc: Hoerc;
   readonly hoefile: string | undefined;
   readonly monorepo: Monorepo | undefined;
-  readonly reload: () => Promise<Spec>;
+  /** Loads it anew. Projects that are given one `workspace` share what they read of it. */
+  readonly reload: (workspace?: Map<string, unknown>) => Promise<Spec>;
+  /** All projects of one command have the same, and it outlasts `refresh` and `reload`. */
+  readonly commonMemo: Map<string, unknown>;
   readonly spec: Spec;
   readonly tasks: Registry;
   readonly settings = new SettingStore();
@@ -69,16 +71,19 @@ export class Project {
   readonly memo = new Map<string, unknown>();
   phase: Phase = { step: "initialize", origin: "hoe" };
 
-  constructor(where: Pick<Project, "root" | "env" | "hoerc" | "hoefile" | "monorepo" | "reload">) {
+  constructor(
+    where: Pick<Project, "root" | "env" | "hoerc" | "hoefile" | "monorepo" | "reload" | "commonMemo">,
+    createSpec: (project: Project) => Spec,
+  ) {
     this.root = where.root;
     this.env = where.env;
     this.hoerc = where.hoerc;
     this.hoefile = where.hoefile;
     this.monorepo = where.monorepo;
     this.reload = where.reload;
+    this.commonMemo = where.commonMemo;
     this.tasks = new Registry(where.root);
     this.spec = createSpec(this);
-    for (const [name, declaration] of Object.entries(coreSettings(this))) this.settings.declare(name, declaration);
   }
 
   remember<T>(key: string, compute: () => T): T {

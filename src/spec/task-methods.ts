@@ -13,6 +13,7 @@ export function taskMethods(project: Project): Pick<Spec, "task" | "file" | "nam
     const mention = {
       name: target ?? prefix + name,
       origin: project.phase.origin,
+      isBuiltIn: project.phase.isBuiltIn,
       namespace: prefix,
       options,
       action,

@@ -2,12 +2,10 @@ import type { Config } from "../config/hoerc.js";
 import type { Env } from "../host/host.js";
 import type { OutputFolder } from "../host/output.js";
 import type { PackageManager } from "../npm/managers/manager.js";
-import type { Action, FileTaskOptions, Parameters, TaskOptions } from "../tasks/types.js";
-import type { Workspace } from "../workspace/workspace.js";
-import type { Intuition } from "./intuition.js";
+import type { Workspace } from "../workspace/types.js";
+import type { Intuition, VersionConstant } from "./readings.js";
 import type { DEPENDENCY_FIELDS, PackageJson } from "./package-json.js";
 import type { SettingType } from "./settings.js";
-import type { VersionConstant } from "./version-constant.js";
 
 export type DependencyType = keyof typeof DEPENDENCY_FIELDS;
 
@@ -116,21 +114,6 @@ export interface Spec extends Settings {
   /** Puts folders on the `NODE_PATH` of tests and other commands. Node heeds it for `require` only. */
   addIncludeDirs(...folders: string[]): void;
 
-  /**
-   * Defines a task. Naming one again adds to its prerequisites and its actions.
-   * @example s.task("lint", { description: "Lint.", needs: ["build"] }, ({ sh }) => sh("oxlint", ["src"]));
-   */
-  task<const Args extends Parameters = {}, const Options extends Parameters = {}>(
-    name: string,
-    options: TaskOptions<Args, Options>,
-    action?: Action<Args, Options>,
-  ): void;
-  task(name: string, action?: Action<{}, {}>): void;
-  /**
-   * Defines a task that makes a file, and is skipped while the file is newer than all that it needs.
-   * @example s.file("lib/data.json", { needs: ["data/*.csv"] }, ({ sh }) => sh("node", ["convert.js"]));
-   */
-  file(target: string, options: FileTaskOptions, action: Action<{}, {}>): void;
   /**
    * Prefixes the names of the tasks that `block` defines.
    * @example s.namespace("db", () => s.task("seed", seed)); // hoe db:seed

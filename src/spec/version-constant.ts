@@ -3,17 +3,8 @@ import { statOf } from "../host/files.js";
 import { lineAt, readText } from "../host/text.js";
 import { findVersionConstant } from "../intuit/version.js";
 import { library } from "../library.js";
+import type { VersionConstant } from "./readings.js";
 import type { Spec } from "./types.js";
-
-/** A `VERSION = "x.y.z"` in the source. */
-export interface VersionConstant {
-  /** The path from the project's root. */
-  file: string;
-  line: number;
-  /** Where the version itself starts, in the text that `readText` gives. */
-  offset: number;
-  version: string;
-}
 
 /** Larger files are bundles, whose constants are other people's. */
 const MAX_SOURCE_BYTES = 256 * 1024;

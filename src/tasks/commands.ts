@@ -2,15 +2,15 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { withLocalBins } from "../host/command.js";
 import type { Env } from "../host/host.js";
-import { runProcess, type ShResult } from "../host/process.js";
+import { type ProcessOptions, runProcess, type ShResult } from "../host/process.js";
 import { loadNpmConfig } from "../npm/config.js";
 import { managerOf } from "../npm/package-manager.js";
 import { isScriptRunning, scriptCommand, scriptEnv } from "../npm/script.js";
 import { projectOf } from "../spec/project.js";
 import type { ScriptOptions, ShOptions } from "./context-types.js";
-import type { Scope } from "./context.js";
+import type { Scope } from "./scope.js";
 
-function envOf({ spec, env }: Scope, extra: Env | undefined): Env {
+export function envOf({ spec, env }: Scope, extra: Env | undefined): Env {
   const nodePath = [...projectOf(spec).includeDirs, env.NODE_PATH].filter(Boolean).join(path.delimiter);
   return withLocalBins({ ...env, NODE_PATH: nodePath || undefined, ...extra }, spec.root);
 }
@@ -36,20 +36,41 @@ interface Launch extends ShOptions {
   verbatim?: boolean;
 }
 
+const isTarballPublish = (args: string[]): boolean =>
+  args.some((arg, at) => arg === "publish" && args[at + 1]?.endsWith(".tgz"));
+
+/** Starts a program, by a quicker way where there is one. Those are only for output that is captured. */
+async function start(
+  { session }: Scope,
+  command: string,
+  args: string[],
+  options: Pick<ShOptions, "capture" | "interactive"> & ProcessOptions,
+): Promise<ShResult> {
+  let result: ShResult | undefined;
+  const isQuiet = options.capture && !options.interactive && (options.input ?? options.timeout) === undefined;
+  if (isQuiet && command === "npm" && isTarballPublish(args)) result = await session.npmStandby?.run(args, options);
+  if (isQuiet && command === "git") {
+    const { GitQueries } = await import("../git/queries.js");
+    if (GitQueries.takes(args, options.cwd))
+      result = await (session.gitQueries ??= new GitQueries()).run(args, options);
+  }
+  return result ?? runProcess(command, args, options);
+}
+
 async function launch(scope: Scope, command: string, args: string[], options: Launch): Promise<ShResult> {
   const { reporter } = scope.session;
   const sink = (stream: "stdout" | "stderr"): ReturnType<typeof lineBuffer> =>
     lineBuffer((lines) => (options.isResult ? scope.write(stream, lines) : scope.progress(lines)));
   const sinks = { stdout: sink("stdout"), stderr: sink("stderr") };
-  const run = (): Promise<ShResult> =>
-    runProcess(command, args, {
-      ...options,
-      cwd: path.resolve(scope.spec.root, options.cwd ?? "."),
-      env: envOf(scope, options.env),
-      signal: scope.signal,
-      inherit: options.interactive && !options.capture,
-      onOutput: options.capture ? undefined : (text, stream) => sinks[stream].add(text),
-    });
+  const processOptions = {
+    ...options,
+    cwd: path.resolve(scope.spec.root, options.cwd ?? "."),
+    env: envOf(scope, options.env),
+    signal: scope.signal,
+    inherit: options.interactive && !options.capture,
+    onOutput: options.capture ? undefined : (text: string, stream: "stdout" | "stderr") => sinks[stream].add(text),
+  };
+  const run = (): Promise<ShResult> => start(scope, command, args, processOptions);
   if (scope.session.flags.trace) scope.write("stderr", `$ ${options.label}\n`);
   const result = await (options.interactive && scope.session.isInteractive ? reporter.exclusive(run) : run()).finally(
     () => {

@@ -1,49 +1,15 @@
 import { HoeError } from "../errors.js";
-import type { Env } from "../host/host.js";
-import type { Spec } from "../spec/types.js";
-import type { Given } from "./arguments.js";
 import { script, sh, shell } from "./commands.js";
 import type { TaskContext } from "./context-types.js";
-import { type Activity, redact } from "./reporter.js";
-import type { Caller, Session } from "./session.js";
+import type { Activity } from "./reporter.js";
+import { type RunningSession, SCOPE, type Scope, type ScopeFields, scopeOf } from "./scope.js";
 
 /** After Ctrl-C, how long an action may take to notice, counted while it waits on nothing of hoe's. */
 const PATIENCE_MS = 1000;
 
-interface ScopeFields {
-  session: Session;
-  spec: Spec;
-  given: Given;
-  caller: Caller;
-  neededBy: string | undefined;
-  activity: Activity;
-  signal: AbortSignal;
-  isStep: boolean;
-  /** How many of hoe's own operations the action is waiting on. Shared with its steps. */
-  waiting: { count: number };
-}
-
-/** Where an action stands: its project, its task and its line of progress. */
-export interface Scope extends ScopeFields {
-  env: Env;
-  write(stream: "stdout" | "stderr", lines: string): void;
-  progress(lines: string): void;
-}
-
-export function scopeOf(fields: ScopeFields): Scope {
-  const { session, spec, given, activity } = fields;
-  return {
-    ...fields,
-    env: { ...session.env, ...given.vars },
-    write: (stream, lines) =>
-      session.reporter.write(stream, session.label(spec, stream === "stderr" ? redact(lines) : lines)),
-    progress: (lines) => activity.output(session.label(spec, redact(lines))),
-  };
-}
-
 /** Runs `work` under a line of progress. */
 export async function during<T>(
-  session: Session,
+  session: RunningSession,
   title: string,
   work: (activity: Activity) => Promise<T>,
   isSilent = false,
@@ -73,13 +39,6 @@ export async function untilInterrupted({ signal, waiting }: Scope, action: unkno
     signal.removeEventListener("abort", watch);
     clearInterval(timer);
   }
-}
-
-/** A registered symbol, since the bundled command and the library are two copies of this file. */
-const SCOPE: unique symbol = Symbol.for("hoe-ts.scope");
-
-export function scopeBehind(context: TaskContext): Scope {
-  return (context as unknown as { [SCOPE]: Scope })[SCOPE];
 }
 
 export async function ask({ session, signal }: Scope, question: string): Promise<string> {

@@ -1,15 +1,21 @@
 // What the built-in plugins may ask of the engine, beyond a task's context.
+import { makeTemporaryFolder } from "../host/files.js";
 import { remember } from "../memo.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
+import { envOf } from "./commands.js";
 import type { TaskContext } from "./context-types.js";
-import { ask, scopeBehind } from "./context.js";
+import { ask } from "./context.js";
+import { scopeBehind } from "./scope.js";
 
 /** Whether a task has an action or a prerequisite. A hook that nobody extends has neither. */
 export function hasWork(spec: Spec, name: string): boolean {
   const { tasks } = projectOf(spec);
   return tasks.has(name) && tasks.get(name).steps.length + tasks.get(name).needs.length > 0;
 }
+
+/** Whether a Hoefile, a script or a plugin that is not built in has added to a task. */
+export const isExtended = (spec: Spec, name: string): boolean => projectOf(spec).tasks.get(name).isExtended;
 
 /** Whether a task of the context's project has been started in this run. */
 export function hasRun(context: TaskContext, name: string): boolean {
@@ -36,6 +42,23 @@ export function runAgain(
 export function onceInCommand<T>(context: TaskContext, key: string, compute: () => T): T {
   return remember(scopeBehind(context).session.memo, key, compute);
 }
+
+/** A new temporary folder, which lasts until the command ends. */
+export function folderForCommand(context: TaskContext): string {
+  const folder = makeTemporaryFolder();
+  scopeBehind(context).session.temporaryFolders.push(folder);
+  return folder;
+}
+
+/** Has npm load its code now, for the command's next `count` publishes. */
+export async function startNpmAhead(context: TaskContext, count: number): Promise<void> {
+  const { NpmStandby } = await import("../npm/standby.js");
+  const scope = scopeBehind(context);
+  scope.session.npmStandby ??= new NpmStandby(context.spec.root, envOf(scope, undefined));
+  scope.session.npmStandby.expect(count);
+}
+
+export const jobsAskedFor = (context: TaskContext): number | undefined => scopeBehind(context).session.jobs;
 
 /** Gives all later tasks of a `hoe -r` command the specs that were loaded anew. */
 export function replaceMembers(context: TaskContext, members: TaskContext["members"]): void {

@@ -5,7 +5,18 @@ import { isRecord } from "../host/json.js";
 import { didYouMean } from "../suggest.js";
 import type { Action, Task, TaskOptions } from "./types.js";
 
-const TASK_KEYS = ["description", "help", "needs", "args", "options", "dryRun", "progress", "workspace", "yields"];
+const TASK_KEYS = [
+  "description",
+  "group",
+  "help",
+  "needs",
+  "args",
+  "options",
+  "dryRun",
+  "progress",
+  "workspace",
+  "yields",
+];
 const PARAMETER_KEYS = ["type", "description", "default", "required", "choices", "suggestions", "short"];
 
 export function refuseUnknownKeys(given: object, known: string[], owner: string): void {
@@ -43,6 +54,7 @@ export function checkTask(name: unknown, options: unknown, action: unknown): voi
 export interface Mention {
   name: string;
   origin: string;
+  isBuiltIn?: boolean | undefined;
   namespace: string;
   options: TaskOptions;
   action?: Action;
@@ -74,7 +86,7 @@ export class Registry {
   }
 
   /** Adds a task, or extends the one of that name. */
-  define({ name, origin, namespace, options, action, target }: Mention): void {
+  define({ name, origin, isBuiltIn, namespace, options, action, target }: Mention): void {
     const blank: Task = {
       name,
       origin,
@@ -85,13 +97,16 @@ export class Registry {
       progress: true,
       runsWhenDry: false,
       yields: options.yields ?? false,
+      isExtended: false,
     };
     const earlier = this.#tasks.get(name);
     if (earlier && options.yields) return;
     const task = earlier && !earlier.yields ? earlier : blank;
     this.#tasks.set(name, task);
     if (options.description !== undefined && task.description === undefined) task.origin = origin;
+    task.isExtended ||= !isBuiltIn;
     task.description = options.description ?? task.description;
+    task.group = options.group ?? task.group;
     task.help = options.help ?? task.help;
     task.workspace = options.workspace ?? task.workspace;
     task.target = target ?? task.target;

@@ -31,8 +31,7 @@ export async function runTask(
   const task = projectOf(spec).tasks.get(name);
   const given = readArguments(task, argv);
   const flags = { dryRun: options.dryRun ?? isNpmDryRun(spec.env), quiet: false, trace: false };
-  const result = await new Session(host, plainReporter(host, false), flags, given.vars).runRequests(spec, [
-    { task, given },
-  ]);
+  const session = new Session(host, plainReporter(host, false), flags, given.vars);
+  const result = await session.runRequests(spec, [{ task, given }]).finally(() => session.close());
   return { result, ...written };
 }

@@ -1,32 +1,24 @@
 import path from "node:path";
 import { splitWords } from "../config/words.js";
 import { HoeError, messageOf } from "../errors.js";
+import type { GitQueries } from "../git/queries.js";
+import { removeFolder } from "../host/files.js";
 import type { Env, Host } from "../host/host.js";
+import type { NpmStandby } from "../npm/standby.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import { complete, type Given, nothingGiven, readArguments } from "./arguments.js";
-import { contextOf, during, scopeOf, untilInterrupted } from "./context.js";
+import { contextOf, during, untilInterrupted } from "./context.js";
+import { type Caller, type Flags, type RunningSession, scopeOf } from "./scope.js";
 import { isFresh, makeWhole } from "./freshness.js";
 import { refuseCycle } from "./registry.js";
 import type { Activity, Reporter } from "./reporter.js";
 import type { Task } from "./types.js";
 
-export interface Flags {
-  dryRun: boolean;
-  quiet: boolean;
-  trace: boolean;
-}
-
 /** A task as the command line asked for it. */
 export interface Request {
   task: Task;
   given: Given;
-}
-
-/** The tasks that led to this one, outermost first. */
-export interface Caller {
-  chain: Task[];
-  dryRun: boolean;
 }
 
 /** The arguments that `.hoerc` gives a task. */
@@ -41,15 +33,17 @@ function presetOf(spec: Spec, task: Task): Given {
 }
 
 /** One run of hoe: it runs each task once, after its prerequisites. */
-export class Session {
+export class Session implements RunningSession {
   readonly host: Host;
   readonly reporter: Reporter;
   readonly flags: Flags;
-  /** A plain copy: reading the real environment is slow. */
   readonly env: Env;
   readonly isInteractive: boolean;
-  /** Set under `hoe -r`, where a member's output starts with its name. */
   members: { all: Spec[]; selected: Spec[]; root: Spec } | undefined;
+  jobs: number | undefined;
+  npmStandby: NpmStandby | undefined;
+  gitQueries: GitQueries | undefined;
+  readonly temporaryFolders: string[] = [];
   readonly memo = new Map<string, unknown>();
   readonly #vars: Record<string, string>;
   readonly #started = new Map<Task, Map<string, Promise<unknown>>>();
@@ -62,6 +56,12 @@ export class Session {
     this.env = { ...host.env };
     this.#vars = vars;
     this.isInteractive = Boolean(host.stdout.isTTY && host.stderr.isTTY && host.stdin?.isTTY);
+  }
+
+  /** Ends what was kept for the whole command. */
+  async close(): Promise<void> {
+    await Promise.all([this.npmStandby?.close(), this.gitQueries?.close()]);
+    for (const folder of this.temporaryFolders) removeFolder(folder);
   }
 
   label(spec: Spec, text: string): string {
@@ -92,7 +92,6 @@ export class Session {
     return this.#started.has(task);
   }
 
-  /** Lets a task run once more. */
   forget(task: Task): void {
     this.#started.delete(task);
   }

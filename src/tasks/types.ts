@@ -44,6 +44,8 @@ export type Action<Args = Parameters, Options = Parameters> = (
 export interface TaskOptions<Args = Parameters, Options = Parameters> {
   /** One line, for `hoe -T`. A task without one is not listed. */
   description?: string;
+  /** The heading that `hoe -T` lists it under. Default: one that names the plugin or file that it is from. */
+  group?: string;
   /** A longer text, for `hoe help TASK`. */
   help?: string;
   /** Tasks to run first, in order. */
@@ -84,6 +86,7 @@ export interface Task {
   /** The plugin or file that first described it. */
   origin: string;
   description?: string;
+  group?: string;
   help?: string;
   /** Each prerequisite, with the namespace that named it. */
   needs: { name: string; namespace: string }[];
@@ -95,5 +98,7 @@ export interface Task {
   progress: boolean;
   runsWhenDry: boolean;
   yields: boolean;
+  /** Someone other than a built-in plugin has had a say in it. */
+  isExtended: boolean;
   workspace?: TaskOptions["workspace"];
 }

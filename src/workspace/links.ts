@@ -2,18 +2,7 @@ import path from "node:path";
 import { library } from "../library.js";
 import { DEPENDENCY_FIELDS, type PackageJson } from "../spec/package-json.js";
 import { readWorkspaceRange } from "./protocol.js";
-import type { Member } from "./workspace.js";
-
-/** A dependency of one member on another. */
-export interface Link {
-  field: "dependencies" | "devDependencies" | "peerDependencies" | "optionalDependencies";
-  /** The key in that field, which differs from `name` for an alias. */
-  key: string;
-  /** The member that it stands for. */
-  name: string;
-  /** As written. */
-  range: string;
-}
+import type { Link, Member } from "./types.js";
 
 /** The member that a dependency stands for, as a package manager would decide it. */
 export function memberFor(from: string, key: string, range: string, byName: Map<string, Member>): Member | undefined {

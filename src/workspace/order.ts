@@ -1,4 +1,4 @@
-import type { Member } from "./workspace.js";
+import type { Member } from "./types.js";
 
 /** Each member's name, with those of the members that it waits for. A member comes after all of them. */
 export type Order = Map<string, Set<string>>;

@@ -3,7 +3,8 @@ import { managerOf } from "../npm/package-manager.js";
 import { DEPENDENCY_FIELDS, type PackageJson, readPackageJson } from "../spec/package-json.js";
 import { memberFor } from "./links.js";
 import { publishedRange, readWorkspaceRange } from "./protocol.js";
-import type { Member, Monorepo } from "./workspace.js";
+import type { Monorepo } from "./workspace.js";
+import type { Member } from "./types.js";
 
 /** The fields that pnpm and yarn take from `publishConfig` when they pack. */
 const OVERRIDABLE =

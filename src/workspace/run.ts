@@ -1,5 +1,6 @@
 import { HoeError, isHoeError, messageOf } from "../errors.js";
 import { findAnyCase } from "../host/files.js";
+import { limiter } from "../limiter.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import { redact } from "../tasks/reporter.js";
@@ -13,21 +14,6 @@ export interface Plan {
   /** The selected members' specs, by name. */
   selected: Map<string, Spec>;
   jobs: number;
-}
-
-/** Lets `count` pieces of work run at a time. */
-function limiter(count: number): <T>(work: () => Promise<T>) => Promise<T> {
-  const waiting: (() => void)[] = [];
-  let free = count;
-  return async (work) => {
-    if (free-- <= 0) await new Promise<void>((resolve) => waiting.push(resolve));
-    try {
-      return await work();
-    } finally {
-      free++;
-      waiting.shift()?.();
-    }
-  };
 }
 
 /** Runs one task in each selected member, after the members that it depends on. A failure skips only its dependents. */

@@ -4,7 +4,7 @@ import { HoeError } from "../errors.js";
 import { type Host, upwards } from "../host/host.js";
 import { runProcess } from "../host/process.js";
 import { library } from "../library.js";
-import type { Member, Workspace } from "./workspace.js";
+import type { Member, Workspace } from "./types.js";
 
 /** The members with a file that differs from `ref`, committed or not, and all that depend on them. */
 async function changedSince({ root, members }: Workspace, ref: string, host: Host): Promise<Set<Member>> {

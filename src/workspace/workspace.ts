@@ -9,25 +9,8 @@ import { readText } from "../host/text.js";
 import { library } from "../library.js";
 import { type PackageJson, readPackageJson } from "../spec/package-json.js";
 import type { Spec } from "../spec/types.js";
-import { type Link, linksOf } from "./links.js";
-
-/** A package of a workspace. */
-export interface Member {
-  readonly name: string;
-  /** Its absolute path. */
-  readonly root: string;
-  /** Its working package.json. */
-  readonly packageJson: PackageJson;
-  /** Its dependencies on other members. */
-  readonly links: Link[];
-}
-
-/** A monorepo of npm, yarn, bun or pnpm. */
-export interface Workspace {
-  /** The absolute path of the folder that lists the members. */
-  readonly root: string;
-  readonly members: Member[];
-}
+import { linksOf } from "./links.js";
+import type { Link, Member, Workspace } from "./types.js";
 
 const slashed = (from: string, to: string): string => path.relative(from, to).replaceAll(path.sep, "/") || ".";
 

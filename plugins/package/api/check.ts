@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, type TaskContext, withTemporaryFolder } from "hoe-ts";
-import { annotate, connectRegistry } from "#internal";
+import { annotate, connectRegistry, onceInCommand, stampOf } from "#internal";
 import semver from "semver";
 import { siblingsFor } from "../check/siblings.js";
 import { unpack } from "../unpacked.js";
@@ -37,17 +37,13 @@ async function findBaseline(
   return version && registry.download(ours.name, version, folder);
 }
 
-/** `asked` is a version, a dist-tag or a tarball. */
-export async function reportOnApi(
-  context: TaskContext,
-  asked: string | undefined,
-  options: ApiOptions,
-): Promise<ApiReport> {
+async function compare(context: TaskContext, asked: string | undefined, options: ApiOptions): Promise<ApiReport> {
   const { spec, signal } = context;
   const ours =
     options.tarball === undefined ? (await context.run("package")).file : path.resolve(spec.root, options.tarball);
   const siblings = siblingsFor(
     spec,
+    ours,
     options.with.map((file) => path.resolve(spec.root, file)),
     options.tarball === undefined,
   );
@@ -67,6 +63,14 @@ export async function reportOnApi(
       );
     return compareApis(context, before, after, { folder, siblings, registry: options.registry });
   });
+}
+
+/** `asked` is a version, a dist-tag or a tarball. Two files that have been compared in this command are not compared again. */
+export function reportOnApi(context: TaskContext, asked: string | undefined, options: ApiOptions): Promise<ApiReport> {
+  const work = (): Promise<ApiReport> => compare(context, asked, options);
+  const files = [asked, options.tarball].map((file) => file?.endsWith(".tgz") && path.resolve(context.spec.root, file));
+  const [theirs, ours] = files.map((file) => file && `${file} ${stampOf(file)}`);
+  return theirs && ours ? onceInCommand(context, `API from ${theirs} to ${ours}`, work) : work();
 }
 
 function describe({ kind, name, message, witness, allowed }: ApiChange): string {
@@ -108,9 +112,10 @@ export async function checkApi(
   asked: string | undefined,
   options: ApiOptions & { json: boolean; next: boolean },
 ): Promise<ApiReport> {
-  const report = await reportOnApi(context, asked, options);
-  const next = options.next && report.from !== null ? await context.run("release:next") : undefined;
-  if (next !== undefined) Object.assign(report, { to: next, ok: report.ok || admitsBreak(report.from ?? "", next) });
+  const found = await reportOnApi(context, asked, options);
+  const next = options.next && found.from !== null ? await context.run("release:next") : undefined;
+  const report =
+    next === undefined ? found : { ...found, to: next, ok: found.ok || admitsBreak(found.from ?? "", next) };
   if (options.json) context.print(JSON.stringify(report, null, 2));
   else showReport(context, report);
   if (report.ok) return report;

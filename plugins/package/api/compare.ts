@@ -3,12 +3,11 @@ import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { TaskContext } from "hoe-ts";
-import { nodePath } from "#internal";
+import { nodePath, ownPath } from "#internal";
 import picomatch from "picomatch";
 import { hasTypes } from "../check/types.js";
 import { compareFiles } from "../compare/changes.js";
 import type { InstallOptions } from "../installation.js";
-import { ownFile } from "../own-file.js";
 import type { Unpacked } from "../unpacked.js";
 import type { ApiChange, ApiReport } from "./changes.js";
 import { installPair, type Pair } from "./pair.js";
@@ -48,7 +47,7 @@ async function compareTypes(context: TaskContext, { before, after }: Pair, folde
   fs.writeFileSync(asked, JSON.stringify(question));
   const args = [
     `--max-old-space-size=${MAX_HEAP_MB}`,
-    ownFile("dist/plugins/package/api/types/child.js"),
+    ownPath("dist/plugins/package/api/types/child.js"),
     asked,
     answered,
   ];

@@ -1,9 +1,10 @@
 // Two versions of a package, each installed in an empty project.
 import fs from "node:fs";
 import path from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import type { TaskContext } from "hoe-ts";
+import semver from "semver";
 import { install, type Installation, type InstallOptions, placeAlone } from "../installation.js";
+import { findFrom, linkAbsent, manifestIn, needsOf, rangeOf } from "../linking.js";
 import type { Unpacked } from "../unpacked.js";
 
 export interface Side {
@@ -16,22 +17,17 @@ export interface Pair {
   after: Side;
 }
 
-const needsOf = ({ pkg }: Unpacked): unknown[] => [
-  pkg.dependencies,
-  pkg.optionalDependencies,
-  pkg.peerDependencies,
-  pkg.peerDependenciesMeta,
-];
-
-/** Links each package of one node_modules into another, except those that it has. */
-function lend(from: string, to: string): void {
-  for (const name of fs.readdirSync(from).filter((each) => !each.startsWith("."))) {
-    if (!fs.existsSync(path.join(to, name))) fs.symlinkSync(path.join(from, name), path.join(to, name), "junction");
-    else if (name.startsWith("@")) lend(path.join(from, name), path.join(to, name));
-  }
+/** Whether what is installed for the new version is what a user of the old one could get too. */
+function servesBoth(before: Unpacked, after: Unpacked, { folder, own }: Installation): boolean {
+  const neededNow = new Set(needsOf(after.pkg));
+  return needsOf(before.pkg).every((name) => {
+    const [range = "", found] = [rangeOf(before.pkg, name), findFrom(folder, own, name)];
+    if (neededNow.has(name) && range === rangeOf(after.pkg, name)) return true;
+    return found !== undefined && semver.satisfies(manifestIn(found).version ?? "", range);
+  });
 }
 
-/** `options.folder` gets both. Versions with the same dependencies share one install. */
+/** `options.folder` gets both. Where it can, the old version uses the new one's dependencies. */
 export async function installPair(
   context: TaskContext,
   before: Unpacked,
@@ -40,16 +36,16 @@ export async function installPair(
 ): Promise<Pair> {
   const [oldFolder = "", newFolder = ""] = ["old", "new"].map((side) => path.join(options.folder, side, "smoke"));
   for (const folder of [oldFolder, newFolder]) fs.mkdirSync(path.dirname(folder), { recursive: true });
-  const isShared = isDeepStrictEqual(needsOf(before), needsOf(after));
-  const [now, old] = await Promise.all([
-    install(context, after, { ...options, folder: newFolder }),
-    isShared
-      ? placeAlone(before, oldFolder)
-      : install(context, before, { ...options, siblings: [], folder: oldFolder }),
-  ]);
-  if (isShared) lend(path.join(newFolder, "node_modules"), path.join(oldFolder, "node_modules"));
-  return {
-    before: { unpacked: before, installation: isShared ? { ...old, isWhole: now.isWhole } : old },
-    after: { unpacked: after, installation: now },
+  const now = await install(context, after, { ...options, folder: newFolder });
+  const borrow = (): Installation => {
+    const alone = placeAlone(before, oldFolder);
+    linkAbsent(path.join(newFolder, "node_modules"), path.join(oldFolder, "node_modules"));
+    linkAbsent(path.join(now.own, "node_modules"), path.join(alone.own, "node_modules"));
+    return { ...alone, isWhole: now.isWhole };
   };
+  const old =
+    needsOf(before.pkg).length > 0 && servesBoth(before, after, now)
+      ? borrow()
+      : await install(context, before, { ...options, siblings: { needed: [] }, folder: oldFolder });
+  return { before: { unpacked: before, installation: old }, after: { unpacked: after, installation: now } };
 }

@@ -1,7 +1,7 @@
 // The promises that package.json itself makes: bins, engines and peers. Their witness is a command, which is not run.
 import semver from "semver";
 import { oldestNodeFor } from "../check/engines.js";
-import { requiredPeers } from "../installation.js";
+import { requiredPeers } from "../linking.js";
 import { binsOf } from "../targets.js";
 import type { Unpacked } from "../unpacked.js";
 import { type ApiChange, change } from "./changes.js";

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { TaskContext } from "hoe-ts";
 import { admitsOldLoader } from "../check/engines.js";
 import { type EntryPoint, entryPoints, importsOfMain } from "../check/entry-points.js";
-import { load, OLD_LOADER, type Outcome, reasonOf } from "../loading.js";
+import { load, loadOnce, OLD_LOADER, type Outcome, reasonOf } from "../loading.js";
 import { type ApiChange, change, isPrivateName, type Suspect, verdictOn } from "./changes.js";
 import type { Pair, Side } from "./pair.js";
 import { finderIn, isIncidental, publicPaths } from "./paths.js";
@@ -124,7 +124,9 @@ export async function compareRuntime(
   );
   const entries = [...own, ...importsOfMain(before.unpacked, own)].slice(0, MAX_LOADED);
   const [old = [], now = []] = await Promise.all(
-    [before, after].map(({ installation }) => load(context, installation.folder, entries, flags)),
+    [before, after].map(({ unpacked, installation }) =>
+      loadOnce(context, unpacked.tarball, installation, entries, flags),
+    ),
   );
 
   const suspects = new Map<string, Runnable>();

@@ -30,6 +30,7 @@ export async function checkPackage(
   for (const check of options.skip) context.warn(`The ${check} check is skipped.`);
   const siblings = siblingsFor(
     spec,
+    tarball,
     options.with.map((file) => path.resolve(spec.root, file)),
     given === undefined,
   );

@@ -1,6 +1,6 @@
 // Some entry points are loaded only by another tool, which brings itself and its globals along.
 
-import { requiredPeers } from "../installation.js";
+import { requiredPeers } from "../linking.js";
 import type { Unpacked } from "../unpacked.js";
 import { type Graph, isAtLoad } from "./graph.js";
 

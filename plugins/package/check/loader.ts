@@ -1,8 +1,9 @@
 // The smoke test's child. It is copied into the empty project, and runs there as a user's own module would.
 // It loads the entry points that it is fed, and writes down each outcome at once, since the next load may end it.
-import fs from "node:fs";
-import { createRequire } from "node:module";
-import process from "node:process";
+// An import would also load what Node loads lazily behind these, which takes 10 ms.
+const { process } = globalThis;
+const fs = process.getBuiltinModule("node:fs");
+const { createRequire } = process.getBuiltinModule("node:module");
 
 const { exit } = process;
 const [jobsFile = "", outcomesFile = "", limit = ""] = process.argv.splice(2);

@@ -1,5 +1,3 @@
-import { createRequire } from "node:module";
-import { ownFile } from "../own-file.js";
 import type { Unpacked } from "../unpacked.js";
 import { type Finding, finding } from "./findings.js";
 
@@ -10,9 +8,7 @@ const OURS = /^(?:LOCAL_DEPENDENCY|BIN_FILE_NOT_EXECUTABLE|(?:EX|IM)PORTS_GLOB_N
 const OUR_FIELDS = new Set(["main", "types", "typings", "bin", "exports", "imports"]);
 
 export async function checkWithPublint({ folder }: Unpacked): Promise<Finding[]> {
-  const load = createRequire(import.meta.url)(
-    ownFile("dist/plugins/package/check/import-publint.cjs"),
-  ) as typeof import("./import-publint.cjs");
+  const { default: load } = await import("./import-publint.cjs");
   const [{ publint }, { formatMessage }] = await load();
   const outcome = await publint({ pkgDir: folder, pack: false, level: "warning" }).catch((error: Error) => error);
   if (outcome instanceof Error)

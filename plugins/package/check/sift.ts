@@ -1,5 +1,5 @@
 import type { Spec } from "hoe-ts";
-import { allows, isAllowed } from "../allowances.js";
+import { allows, isAllowed } from "../allowed.js";
 import { type Finding, finding } from "./findings.js";
 
 /** One finding for each cause, with the number of places that have it. */

@@ -1,7 +1,7 @@
 // Whether a failure to load is the package's fault. An excuse has to fit the error.
 import path from "node:path";
 import { type PackageJson, readText } from "hoe-ts";
-import { requiredPeers } from "../installation.js";
+import { requiredPeers } from "../linking.js";
 import { type Outcome, reasonOf } from "../loading.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import type { EntryPoint } from "./entry-points.js";

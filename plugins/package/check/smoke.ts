@@ -7,7 +7,7 @@ import type { TaskContext } from "hoe-ts";
 import { nodeVersion } from "#internal";
 import semver from "semver";
 import type { Installation } from "../installation.js";
-import { load, OLD_LOADER, type Outcome, reasonOf } from "../loading.js";
+import { load, loadOnce, OLD_LOADER, type Outcome, reasonOf } from "../loading.js";
 import type { Unpacked } from "../unpacked.js";
 import { admitsOldLoader, admitting } from "./engines.js";
 import { type EntryPoint, entryPoints } from "./entry-points.js";
@@ -65,7 +65,7 @@ export async function smokeTest(
   const entries = [...entryPoints(unpacked), ...probesFor(unpacked, graph, installation)];
   const isStated = admitsOldLoader(unpacked);
   const flags = isStated || !unpacked.pkg.engines?.node ? OLD_LOADER : [];
-  const outcomes = await load(context, folder, [...entries, ...extra], flags);
+  const outcomes = await loadOnce(context, unpacked.tarball, installation, [...entries, ...extra], flags);
   const loaded = [...entries, ...extra].map((entry, at) => ({ ...entry, ...outcomes[at] }));
   const suitsNode = semver.satisfies(nodeVersion, semver.validRange(unpacked.pkg.engines?.node) ?? "*");
   const findings: Finding[] = [];

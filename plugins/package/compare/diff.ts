@@ -93,7 +93,7 @@ export async function diff(
     const patch = options.patch ? await patchOf(before, after, files) : undefined;
     const installing = {
       folder: scratch,
-      siblings: siblingsFor(spec, [], options.tarball === undefined),
+      siblings: siblingsFor(spec, ours, [], options.tarball === undefined),
       registry: options.registry,
     };
     const isCompared = options.api && !options.short && from !== null && before.pkg.name === after.pkg.name;

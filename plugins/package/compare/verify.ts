@@ -12,8 +12,7 @@ import {
   withTemporaryFolder,
   writeText,
 } from "hoe-ts";
-import { isLockFile, managerOf, tagPrefixOf } from "#internal";
-import { ownFile } from "../own-file.js";
+import { isLockFile, managerOf, ownPath, tagPrefixOf } from "#internal";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
 import { compareFiles, listChanges } from "./changes.js";
@@ -56,8 +55,8 @@ async function rebuild(
     writeText(path.join(root, "package.json"), editJson(manifest, ["version"], version));
   // In a process of its own, where the old Hoefile's relative paths mean the clone.
 
-  const { bin } = JSON.parse(fs.readFileSync(ownFile("package.json"), "utf8")) as { bin: { hoe: string } };
-  const { stdout } = await context.sh("node", [ownFile(bin.hoe), "package"], { cwd: root, capture: true });
+  const { bin } = JSON.parse(fs.readFileSync(ownPath("package.json"), "utf8")) as { bin: { hoe: string } };
+  const { stdout } = await context.sh("node", [ownPath(bin.hoe), "package"], { cwd: root, capture: true });
   return path.join(root, stdout.split("\n").findLast((line) => line.endsWith(".tgz")) ?? "");
 }
 

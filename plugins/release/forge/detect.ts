@@ -1,4 +1,5 @@
-import { HoeError, type TaskContext } from "hoe-ts";
+import { HoeError, type Repository, type TaskContext } from "hoe-ts";
+import { gitSettings } from "#internal";
 import type { Checkout } from "../checkout.js";
 import { parseRemote, withoutAlias } from "./address.js";
 import { storedLogin } from "./login.js";
@@ -116,19 +117,24 @@ async function forgeBehind(context: TaskContext, url: string): Promise<Forge | N
   return login ? { ...forge, ...login } : { why: found.why };
 }
 
+/** A remote's address as it is written, and as `insteadOf` rewrites it. */
+async function addressesOf(git: Repository, remote: string): Promise<string[]> {
+  const settings = await gitSettings(git);
+  const written = settings.get(`remote.${remote}.url`) ?? [remote];
+  const isRewritten = [...settings.keys()].some((key) => key.endsWith(".insteadof"));
+  const rewritten = isRewritten ? (await git.attempt(["remote", "get-url", "--", remote])).stdout.trim() : written[0];
+  return [...new Set([written.at(-1) || remote, rewritten || remote])];
+}
+
 /** The forge of the first remote that has one. */
 export async function findForge(
   { context, git }: Checkout,
   remotes: { name: string }[],
 ): Promise<(Forge & { remote: string }) | NoForge> {
   let first: NoForge | undefined;
-  for (const { name } of git ? remotes : []) {
-    // As it is written, and as `insteadOf` rewrites it.
-    for (const args of [
-      ["config", `remote.${name}.url`],
-      ["remote", "get-url", "--", name],
-    ]) {
-      const found = await forgeBehind(context, (await git?.attempt(args))?.stdout.trim() || name);
+  for (const { name } of remotes) {
+    for (const address of git ? await addressesOf(git, name) : []) {
+      const found = await forgeBehind(context, address);
       if ("token" in found) return { ...found, remote: name };
       first ??= found;
     }

@@ -2,8 +2,8 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type PackageJson, readManifest, type Repository, type Spec } from "hoe-ts";
-import { isLockFile, parseJsonObject } from "#internal";
-import { type Checkout, contains, fromTop } from "../checkout.js";
+import { contains, isLockFile, parseJsonObject } from "#internal";
+import { type Checkout, fromTop } from "../checkout.js";
 import { fileIn, type HandedRelease, Untrusted } from "./format.js";
 
 /** Files that decide what a later job runs, or where it sends its credentials. */

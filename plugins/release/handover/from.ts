@@ -1,8 +1,8 @@
 // `hoe release --from`: sends out what `--pack-to` left. It runs none of the project's code.
 import { HoeError, type Repository, withTemporaryFolder } from "hoe-ts";
-import { isSealed } from "#internal";
+import { contains, isSealed } from "#internal";
 import { carryOut } from "../carry-out.js";
-import { type Checkout, contains, fromTop } from "../checkout.js";
+import { type Checkout, fromTop } from "../checkout.js";
 import { type Journal, newJournal } from "../journal/journal.js";
 import { lastingStore, passingStore } from "../journal/store.js";
 import { Loop } from "../loop.js";

@@ -1,8 +1,8 @@
 // Makes the second job's plan. It is of the checkout's packages, registry and remotes, whatever the folder says.
 import { HoeError, type Repository } from "hoe-ts";
-import { sameAddress, withoutCredentials } from "#internal";
+import { contains, sameAddress, withoutCredentials } from "#internal";
 import semver from "semver";
-import { type Checkout, contains } from "../checkout.js";
+import type { Checkout } from "../checkout.js";
 import { accessOf } from "../plan/plan.js";
 import { branchFaults, publishingFaults, Refusal } from "../plan/refusals.js";
 import { snapshotFaults } from "../plan/snapshot.js";

@@ -2,7 +2,8 @@
 // were drafted, and other changes may have landed before the merge or after it.
 import path from "node:path";
 import { HoeError, type Repository } from "hoe-ts";
-import { type Checkout, contains, overNetwork, pathspecOf } from "../checkout.js";
+import { contains } from "#internal";
+import { type Checkout, overNetwork, pathspecOf } from "../checkout.js";
 import { openForge } from "../forge/open.js";
 import { fetchObjects, fetchTip, readRemote, remoteFor } from "../remote.js";
 import { versionAt } from "../survey/past.js";

@@ -1,6 +1,7 @@
 // The branch that release pull requests are for.
 import { HoeError, type Repository } from "hoe-ts";
-import { type Checkout, contains } from "../checkout.js";
+import { contains } from "#internal";
+import type { Checkout } from "../checkout.js";
 import { findForge, type Forge } from "../forge/detect.js";
 import { jobBranch } from "../job/job.js";
 import { fetchTip, readRemote } from "../remote.js";

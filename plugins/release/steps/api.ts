@@ -20,16 +20,27 @@ function rightCommand({ plan, request, projects }: Run, release: Release, from: 
   return commandFor(intent, plan.isRecursive, request) + filter;
 }
 
+/** The arguments that both of the package's checks take. */
+export function installArguments({ packed, request }: Run): string[] {
+  return [
+    ...[...packed.values()].map(({ file }) => `--with=${file}`),
+    ...(request.registry ? [`--registry=${request.registry}`] : []),
+  ];
+}
+
+function argumentsFor(run: Run, { name }: Release, baseline: string): string[] {
+  return [baseline, `--tarball=${(run.packed.get(name) as Packed).file}`, ...installArguments(run)];
+}
+
+/** Does the slow part of `checkApi` ahead of it, and shows nothing. */
+export function compareAhead(run: Run, release: Release, baseline: string): Promise<unknown> {
+  return run.projects.of(release).run("package:compare", argumentsFor(run, release, baseline));
+}
+
 /** `baseline` is the tarball of the version that users come from. */
 export async function checkApi(run: Run, release: Release, baseline: string): Promise<void> {
-  const { plan, packed, request } = run;
   const context = run.projects.of(release);
-  const { ok, from, changes } = await context.run("package:api", [
-    baseline,
-    `--tarball=${(packed.get(release.name) as Packed).file}`,
-    ...(plan.isRecursive ? [...packed.values()].map((sibling) => `--with=${sibling.file}`) : []),
-    ...(request.registry ? [`--registry=${request.registry}`] : []),
-  ]);
+  const { ok, from, changes } = await context.run("package:api", argumentsFor(run, release, baseline));
   const breaks = changes.filter(({ kind, allowed }) => kind === "break" && !allowed).map(({ name }) => name);
   if (!ok)
     throw new HoeError(

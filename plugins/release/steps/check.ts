@@ -1,50 +1,52 @@
 import path from "node:path";
 import { HoeError, type Packed, withTemporaryFolder } from "hoe-ts";
-import { hasWork, messageOf } from "#internal";
+import { coreCount, hasWork, jobsAskedFor, messageOf } from "#internal";
 import semver from "semver";
 import { commitOf, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { lookUp, registryOf, requireSame } from "../registry.js";
 import { OWN_SKIPS } from "../request.js";
-import { checkApi } from "./api.js";
+import { checkApi, compareAhead, installArguments } from "./api.js";
 import type { Run, Step } from "./step.js";
 
-/** Proves the tarball, and shows how it differs from the last one. */
-async function check(run: Run, release: Release): Promise<void> {
-  const { request, plan, packed } = run;
+async function checkTarball(run: Run, release: Release, file: string): Promise<void> {
   const context = run.projects.of(release);
-  const { file } = packed.get(release.name) as Packed;
+  const skips = run.request.skip.filter((name) => !OWN_SKIPS.includes(name)).map((name) => `--skip=${name}`);
   if (hasWork(context.spec, "check_manifest")) await context.run("check_manifest");
-  await context.run("check_package", [
-    file,
-    ...request.skip.filter((name) => !OWN_SKIPS.includes(name)).map((name) => `--skip=${name}`),
-    ...(plan.isRecursive ? [...packed.values()].map((sibling) => `--with=${sibling.file}`) : []),
-    ...(request.registry ? [`--registry=${request.registry}`] : []),
+  await context.run("check_package", [file, ...skips, ...installArguments(run)]);
+}
+
+/** Proves the tarball, and shows how it differs from the last one. */
+async function check(run: Run, release: Release, folder: string): Promise<void> {
+  const { name, version, previous, lastFinal } = release;
+  const context = run.projects.of(release);
+  const { file } = run.packed.get(name) as Packed;
+  if (previous === null) return checkTarball(run, release, file);
+  const download = async (wanted: string): Promise<string> =>
+    (await registryOf(run, release)).download(name, wanted, path.join(folder, wanted));
+  const gettingPrevious = download(previous);
+  // A backport with no earlier version on the registry has only a later one to show a diff with.
+  const isCompared = !run.request.skip.includes("api") && !semver.gt(previous, version);
+  const hasOwnBaseline = isCompared && lastFinal && lastFinal !== previous;
+  const gettingBaseline = hasOwnBaseline ? download(lastFinal) : gettingPrevious;
+  // All of this has to end before the folder is removed. What fails besides the check itself is told below.
+  const [checked] = await Promise.allSettled([
+    checkTarball(run, release, file),
+    gettingPrevious,
+    gettingBaseline.then((baseline) => isCompared && compareAhead(run, release, baseline)),
   ]);
-  const { previous, lastFinal } = release;
-  if (previous === null) return;
-  await withTemporaryFolder(async (folder) => {
-    const registry = await registryOf(run, release);
-    const tolerate =
-      (what: string) =>
-      (error: unknown): undefined => {
-        context.signal.throwIfAborted();
-        context.warn(`${what}: ${messageOf(error)}`);
-      };
-    const before = await registry
-      .download(release.name, previous, folder)
-      .catch(tolerate("There is nothing to compare with"));
-    if (before === undefined) return;
-    await context.run("diff", [before, "--short", `--tarball=${file}`]).catch(tolerate("There is no diff to show"));
-    // A backport with no earlier version on the registry has only a later one to show a diff with.
-    if (request.skip.includes("api") || semver.gt(previous, release.version)) return;
-    const baseline = lastFinal
-      ? await registry
-          .download(release.name, lastFinal, path.join(folder, "final"))
-          .catch(tolerate("The API was not compared"))
-      : before;
-    if (baseline !== undefined) await checkApi(run, release, baseline);
-  });
+  if (checked.status === "rejected") throw checked.reason;
+  const tolerate =
+    (what: string) =>
+    (error: unknown): undefined => {
+      context.signal.throwIfAborted();
+      context.warn(`${what}: ${messageOf(error)}`);
+    };
+  const before = await gettingPrevious.catch(tolerate("There is nothing to compare with"));
+  if (before === undefined) return;
+  await context.run("diff", [before, "--short", `--tarball=${file}`]).catch(tolerate("There is no diff to show"));
+  const baseline = isCompared ? await gettingBaseline.catch(tolerate("The API was not compared")) : undefined;
+  if (baseline !== undefined) await checkApi(run, release, baseline);
 }
 
 /** Proves that a version which the registry has is this commit's. */
@@ -60,12 +62,13 @@ async function compare(run: Run, release: Release): Promise<void> {
 }
 
 export function checkStep(release: Release): Step {
-  const work = release.work === "publish" ? check : compare;
   return {
     id: stepId(release, "check"),
     kind: "local",
     release,
     guards: ["tarball"],
-    run: (run) => work(run, release),
+    width: ({ checkout }) => jobsAskedFor(checkout.context) ?? coreCount() + 1,
+    run: (run) =>
+      release.work === "publish" ? withTemporaryFolder((folder) => check(run, release, folder)) : compare(run, release),
   };
 }

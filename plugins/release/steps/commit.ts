@@ -1,5 +1,6 @@
 import { HoeError, type Repository } from "hoe-ts";
-import { contains, pathspecOf } from "../checkout.js";
+import { contains } from "#internal";
+import { pathspecOf } from "../checkout.js";
 import { isAsBefore, revertEdit } from "../edit-files.js";
 import { fetchTip, readRemote } from "../remote.js";
 import { lockFileOf } from "./lock.js";

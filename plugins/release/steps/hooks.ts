@@ -31,8 +31,7 @@ export function scriptStep(release: Release, event: string, after: string[]): St
     kind: "hook",
     label: `the ${event} script`,
     after,
-    applies: (run) =>
-      release.scripts.includes(event) && Boolean(run.projects.of(release).spec.workingPackageJson.scripts?.[event]),
+    applies: (run) => Boolean(run.projects.of(release).spec.workingPackageJson.scripts?.[event]),
     async run(run) {
       await run.projects.of(release).script(event, { lifecycle: true });
     },

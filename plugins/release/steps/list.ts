@@ -1,4 +1,5 @@
 // The steps of a plan, in order. This is the one place that knows how they follow one another.
+import type { Spec } from "hoe-ts";
 import type { Forge, NoForge } from "../forge/detect.js";
 import { type Journal, stepId } from "../journal/journal.js";
 import { allTagHolders, sharingTag, tagHolders } from "../plan/tag-message.js";
@@ -11,7 +12,7 @@ import { editStep, pretendStep, uneditStep } from "./edit.js";
 import { forgeStep } from "./forge.js";
 import { FIRST_HOOKS, hookStep, LAST_HOOKS, scriptStep } from "./hooks.js";
 import { lockStep } from "./lock.js";
-import { packStep } from "./pack.js";
+import { packingSteps } from "./pack.js";
 import { pushStep, rehearsalStep } from "./push.js";
 import { rootStep } from "./root.js";
 import type { Step } from "./step.js";
@@ -20,9 +21,11 @@ import { uploadStep } from "./upload.js";
 import { versionScriptStep } from "./version-scripts.js";
 
 /** The command's own project, whose hooks a workspace runs once. */
-type Root = { name: string };
+type Root = Pick<Spec, "name" | "workspace">;
 
 const isUploaded = ({ work }: Release): boolean => work === "publish";
+
+const uploadOf = (release: Release): string[] => [stepId(release, "upload")];
 
 /** The packages that are built and packed. */
 const packedIn = ({ releases }: Plan): Release[] => releases.filter(({ work }) => work !== "finish");
@@ -50,7 +53,7 @@ function bumpingSteps({ releases, edits, message, base, isLockStale }: Plan): St
 }
 
 function buildingSteps(plan: Plan, root: Root): Step[] {
-  const firstHooks = (owner: Root): Step[] => FIRST_HOOKS.map((hook) => hookStep(owner, hook));
+  const firstHooks = (owner: Root | Release): Step[] => FIRST_HOOKS.map((hook) => hookStep(owner, hook));
   return [
     ...(plan.isRecursive && plan.releases.some(isUploaded) ? firstHooks(root) : []),
     rootStep(packedIn(plan)),
@@ -64,7 +67,7 @@ export function dryRunSteps(plan: Plan, root: Root): Step[] {
     pretendStep,
     ...buildingSteps(plan, root),
     ...(plan.message === null ? [] : [pretendAmendStep]),
-    ...packedIn(plan).map(packStep),
+    ...packingSteps(packedIn(plan)),
     ...packedIn(plan).map(checkStep),
   ];
 }
@@ -77,7 +80,7 @@ export function checkingSteps(plan: Plan, root: Root): Step[] {
     ...bumpingSteps(plan),
     ...buildingSteps(plan, root),
     ...(message !== null && base !== null ? [amendStep] : []),
-    ...packedIn(plan).map(packStep),
+    ...packingSteps(packedIn(plan)),
     ...(edits.some(({ isPassing }) => isPassing) ? [uneditStep] : []),
     ...packedIn(plan).map(checkStep),
   ];
@@ -110,16 +113,34 @@ export function proposingSteps(plan: Plan): Step[] {
   return [...bumpingSteps({ ...plan, releases }), bareBuildStep, amendStep];
 }
 
+/**
+ * A package waits for the members that it needs. All wait for the first, which shows whether the login holds and whether the
+ * registry asks for a code.
+ */
+function uploadingSteps({ plan: { releases }, steps }: Journal, root: Root): Step[] {
+  const places = new Map(releases.map(({ name }, at) => [name, at]));
+  const linksByName = new Map(root.workspace?.members.map(({ name, links }) => [name, links]));
+  const first = releases.findIndex((each) => isUploaded(each) && steps[stepId(each, "upload")] !== "done");
+  return releases.flatMap((release, at) => {
+    const needed = linksByName.get(release.name)?.map(({ name }) => places.get(name) ?? at) ?? [];
+    const earlier = [first, ...needed].flatMap((place) => (place < at ? (releases[place] ?? []) : []));
+    const events = ["publish", "postpublish"].filter((event) => isUploaded(release) && release.scripts.includes(event));
+    return [
+      { ...uploadStep(release), follows: earlier.flatMap(uploadOf) },
+      ...events.map((event) => scriptStep(release, event, uploadOf(release))),
+    ];
+  });
+}
+
 /** The uploads, and all that follows them. */
-export function shippingSteps({ plan, steps }: Journal, root: Root, forge: Forge | NoForge): Step[] {
+export function shippingSteps(journal: Journal, root: Root, forge: Forge | NoForge): Step[] {
+  const { plan, steps } = journal;
   const { releases, remotes, isRecursive } = plan;
-  const uploadOf = (release: Release): string[] => [stepId(release, "upload")];
-  const scripts = (release: Release): Step[] =>
-    isUploaded(release) ? ["publish", "postpublish"].map((event) => scriptStep(release, event, uploadOf(release))) : [];
-  const lastHooks = (owner: Root, after: string[]): Step[] => LAST_HOOKS.map((hook) => hookStep(owner, hook, after));
+  const lastHooks = (owner: Root | Release, after: string[]): Step[] =>
+    LAST_HOOKS.map((hook) => hookStep(owner, hook, after));
   const hooked = releases.filter(({ runsHooks }) => runsHooks);
   return [
-    ...releases.flatMap((release) => [uploadStep(release), ...scripts(release)]),
+    ...uploadingSteps(journal, root),
     ...remotes.map((remote) => pushStep(remote, steps[rehearsalStep(remote).id] === "done")),
     ...("why" in forge
       ? []

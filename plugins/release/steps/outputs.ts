@@ -1,18 +1,13 @@
 // Who last wrote each shipped file that git does not track.
-import fs from "node:fs";
 import path from "node:path";
 import { openRepository, type Spec, type TaskContext } from "hoe-ts";
+import { stampOf } from "#internal";
 import { fingerprint } from "../working-tree.js";
 import type { Run, Stamps } from "./step.js";
 
-export function stampOf(root: string, file: string): string {
-  const stats = fs.statSync(path.join(root, file), { bigint: true, throwIfNoEntry: false });
-  return `${stats?.ino} ${stats?.ctimeNs}`;
-}
-
 /** Those of some files that still have their stamp. */
 export function unwritten({ root }: Spec, stamps: Stamps, files: string[]): string[] {
-  return files.filter((file) => stamps.has(file) && stamps.get(file) === stampOf(root, file));
+  return files.filter((file) => stamps.has(file) && stamps.get(file) === stampOf(path.join(root, file)));
 }
 
 export class Outputs {
@@ -37,7 +32,9 @@ export class Outputs {
 
   stamps(): Stamps {
     const { files, root } = this.#spec;
-    return new Map(files.filter((file) => !this.#tracked?.has(file)).map((file) => [file, stampOf(root, file)]));
+    return new Map(
+      files.filter((file) => !this.#tracked?.has(file)).map((file) => [file, stampOf(path.join(root, file))]),
+    );
   }
 
   /** To be called after the build. Gives a function that tells which files have been given other contents since. */

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, type PackageJson, type Packed, type TaskContext } from "hoe-ts";
-import { asRunning, runAgain } from "#internal";
+import { HoeError, type PackageJson, type Packed } from "hoe-ts";
+import { asRunning, isExtended, runAgain } from "#internal";
 import { fromTop } from "../checkout.js";
 import { requireHead } from "../guards.js";
 import { commitOf, stepId } from "../journal/journal.js";
@@ -31,15 +31,10 @@ function requirePlanned({ name, version }: Release, planned: PackageJson, packed
 }
 
 /** What is tagged has to be what was packed. */
-async function requireCommitted(run: Run, context: TaskContext, packed: Packed): Promise<void> {
-  const { checkout, tree } = run;
-  const { spec } = context;
-  // Tools such as pinst edit package.json for the tarball, and have postpublish change it back.
-  if (spec.workingPackageJson.scripts?.postpublish || packed.packageJson.scripts?.postpublish) {
-    await tree.putBack(context, [fromTop(checkout, spec.root, "package.json")]);
-    spec.refresh();
-  }
-  const shipped = new Set(spec.files.map((file) => fromTop(checkout, spec.root, file)));
+async function requireCommitted(run: Run, releases: Release[]): Promise<void> {
+  const { checkout, tree, projects } = run;
+  const specs = releases.map((release) => projects.of(release).spec);
+  const shipped = new Set(specs.flatMap(({ root, files }) => files.map((file) => fromTop(checkout, root, file))));
   const changed = (await tree.differences()).filter(
     ({ file, isTracked, isByScript }) => isTracked || (shipped.has(file) && !isByScript),
   );
@@ -80,16 +75,38 @@ async function pack(run: Run, release: Release): Promise<Outcome> {
       ),
     ).map((pair) => pair.join("=")),
   ];
-  const packed = await run.tree.watch(async () =>
-    keep(run, (await runAgain(context, "package", { alone: true, argv })) as Packed),
-  );
+  const { spec } = context;
+  const work = async (): Promise<Packed> =>
+    keep(run, (await runAgain(context, "package", { alone: true, argv })) as Packed);
+  const runsOwnCode = release.scripts.includes("postpack") || isExtended(spec, "package") || spec.hasPlugin("inline");
+  const packed = await (runsOwnCode ? run.tree.watch(work) : work());
   requirePlanned(release, build.planned, packed.packageJson);
-  await requireCommitted(run, context, packed);
-  requireBuilt(run, context, build);
+  // Tools such as pinst edit package.json for the tarball, and have postpublish change it back.
+  if (spec.workingPackageJson.scripts?.postpublish || packed.packageJson.scripts?.postpublish) {
+    await run.tree.putBack(context, [fromTop(run.checkout, spec.root, "package.json")]);
+    spec.refresh();
+  }
   run.packed.set(release.name, packed);
   return { made: { tarballs: { [release.name]: { file: path.basename(packed.file), integrity: packed.integrity } } } };
 }
 
-export function packStep(release: Release): Step {
-  return { id: stepId(release, "pack"), kind: "local", release, guards: ["head"], run: (run) => pack(run, release) };
+/** Packs each package, and then makes sure that all of them are the commit's, and freshly built. */
+export function packingSteps(releases: Release[]): Step[] {
+  const packStep = (release: Release): Step => ({
+    id: stepId(release, "pack"),
+    kind: "local",
+    release,
+    guards: ["head"],
+    run: (run) => pack(run, release),
+  });
+  const matchStep: Step = {
+    id: "match the commit",
+    kind: "local",
+    async run(run) {
+      await requireCommitted(run, releases);
+      for (const release of releases)
+        requireBuilt(run, run.projects.of(release), run.builds.get(release.name) as Build);
+    },
+  };
+  return releases.length > 0 ? [...releases.map(packStep), matchStep] : [];
 }

@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from "node:util";
 import { HoeError, type Repository, type ShResult } from "hoe-ts";
+import { mayHaveHook } from "#internal";
 import { overNetwork } from "../checkout.js";
 import { pushPermission } from "../job/job.js";
 import { commitOf } from "../journal/journal.js";
@@ -54,7 +56,10 @@ export function rehearsalStep(remote: Remote): Step {
       const refspecs = [...branchRefspecs(lacking, remote.branch), ...tagRefspecs(lacking)];
       if (refspecs.length === 0) return;
       await requireTags(run, git, lacking);
-      const trial = await run.tree.watch(() => gitPush(run, git, remote, ["--dry-run"], refspecs));
+      const rehearse = (): Promise<ShResult> => gitPush(run, git, remote, ["--dry-run"], refspecs);
+      const isHooked = await mayHaveHook(git, "pre-push");
+      const trial = await (isHooked ? run.tree.watch(rehearse) : rehearse());
+      if (isHooked) run.looks.forget();
       if (trial.status !== 0)
         throw new HoeError(
           `The push to ${remote.name} would be refused, there or by a pre-push hook:\n${wordsOf(trial)}${pushPermission(run.checkout.context.env, wordsOf(trial))}`,
@@ -83,21 +88,42 @@ async function requireFirst(run: Run, git: Repository, { name }: Remote): Promis
     if (tags.get(tag)?.commit === commitOf(run) && tags.get(tag)?.id !== id) throw new Overtaken(`pushed ${tag}`);
 }
 
+/** Pushes the branch and the tags together, and gives git's words if that is refused. */
+async function pushAll(
+  run: Run,
+  git: Repository,
+  remote: Remote,
+  options: string[],
+  lacking: Lacking,
+): Promise<string | undefined> {
+  const refspecs = [...branchRefspecs(lacking, remote.branch), ...tagRefspecs(lacking)];
+  let result = await gitPush(run, git, remote, [...options, "--atomic"], refspecs);
+  if (result.status !== 0 && result.stderr.includes("--atomic"))
+    result = await gitPush(run, git, remote, options, refspecs);
+  return result.status === 0 ? undefined : wordsOf(result);
+}
+
 /** Sends the commit and the tags together. If the branch is refused, the tags go alone. */
 async function push(run: Run, git: Repository, remote: Remote, wasRehearsed: boolean): Promise<Outcome> {
-  const lacking = await findLacking(run, git, remote);
-  const [branch, tags] = [branchRefspecs(lacking, remote.branch), tagRefspecs(lacking)];
-  await requireTags(run, git, lacking);
-  // The pre-push hook has passed this very commit, and runs only once.
-  const isChecked = wasRehearsed && (typeof lacking.branch === "string" || lacking.branch.commit === commitOf(run));
-  const options = isChecked ? ["--no-verify"] : [];
+  const optionsFor = ({ branch }: Lacking): string[] =>
+    // The pre-push hook has passed this very commit, and runs only once.
+    wasRehearsed && (typeof branch === "string" || branch.commit === commitOf(run)) ? ["--no-verify"] : [];
+  // Nothing is forced, so it is safe to go by an earlier look, and to look again only if git refuses.
+  const earlier = await run.looks.last(remote.name);
+  const guess = earlier && (await findLacking(run, git, remote, earlier).catch(() => undefined));
   let refusal: string | undefined;
-  if (branch.length > 0) {
-    let result = await gitPush(run, git, remote, [...options, "--atomic"], [...branch, ...tags]);
-    if (result.status !== 0 && result.stderr.includes("--atomic"))
-      result = await gitPush(run, git, remote, options, [...branch, ...tags]);
-    if (result.status === 0) return {};
-    refusal = wordsOf(result);
+  if (guess && typeof guess.branch !== "string") {
+    await requireTags(run, git, guess);
+    refusal = await pushAll(run, git, remote, optionsFor(guess), guess);
+    if (refusal === undefined) return {};
+  }
+  const lacking = await findLacking(run, git, remote);
+  const [options, tags] = [optionsFor(lacking), tagRefspecs(lacking)];
+  await requireTags(run, git, lacking);
+  if (typeof lacking.branch === "string") refusal = undefined;
+  else if (!isDeepStrictEqual(lacking, guess)) {
+    refusal = await pushAll(run, git, remote, options, lacking);
+    if (refusal === undefined) return {};
   }
   const alone = tags.length > 0 ? await gitPush(run, git, remote, options, tags) : undefined;
   await requireFirst(run, git, remote);

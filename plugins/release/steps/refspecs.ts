@@ -1,11 +1,12 @@
 // What a remote lacks of a release. Nothing is ever forced, and nothing but the release's commit and tags is sent.
 import path from "node:path";
 import { HoeError, type Repository } from "hoe-ts";
-import { contains, pathspecOf } from "../checkout.js";
+import { contains } from "#internal";
+import { pathspecOf } from "../checkout.js";
 import { commitOf } from "../journal/journal.js";
 import { allTagHolders } from "../plan/tag-message.js";
 import type { Plan } from "../plan/types.js";
-import { fetchTip, readRemote, type RemoteRefs } from "../remote.js";
+import { fetchTip, type RemoteRefs } from "../remote.js";
 import { versionAt } from "../survey/past.js";
 import type { Run } from "./step.js";
 
@@ -71,13 +72,14 @@ async function branchLacking(
   return merge ? { commit: merge } : "moved";
 }
 
-/** Asks a remote. Throws if it has one of the tags on another commit. */
+/** Asks a remote, unless it is given what that has. Throws if it has one of the tags on another commit. */
 export async function findLacking(
   run: Run,
   git: Repository,
   { name, branch }: Plan["remotes"][number],
+  known?: RemoteRefs,
 ): Promise<Lacking> {
-  const remote = await readRemote(run.checkout, git, name);
+  const remote = known ?? (await run.looks.take(run.checkout, name));
   const tags = new Set(allTagHolders(run.plan).flatMap(({ tag }) => tag ?? []));
   const taken = [...tags].find((tag) => (remote.tags.get(tag)?.commit ?? commitOf(run)) !== commitOf(run));
   if (taken)

@@ -3,6 +3,7 @@ import type { Checkout } from "../checkout.js";
 import type { Made, StepState } from "../journal/journal.js";
 import type { Plan, Release } from "../plan/types.js";
 import type { Projects } from "../projects.js";
+import type { RemoteLooks } from "../remote-looks.js";
 import type { Request } from "../request.js";
 import type { WorkingTree } from "../working-tree.js";
 
@@ -38,6 +39,7 @@ export interface Run {
   readonly builds: Map<string, Build>;
   /** What this run has packed, by name. Each `file` is the kept copy. */
   readonly packed: Map<string, Packed>;
+  readonly looks: RemoteLooks;
 }
 
 /** How a step ended, if there is more to say than that it is done. */
@@ -48,6 +50,8 @@ export interface Outcome {
   made?: Partial<Made>;
   /** The step found that the world needed no change. */
   wasNeedless?: boolean;
+  /** The user had to be asked, and may be again. So the steps after it run one at a time. */
+  wasInteractive?: boolean;
 }
 
 /** What the loop makes sure of before it runs a step. */
@@ -79,6 +83,10 @@ export interface Step {
   guards?: Guard[];
   /** The ids of steps that have to be done first. It waits while one of them is staged. */
   after?: string[];
+  /** How many may run at a time, of the steps of its kind that stand next to it and have a width too. */
+  width?(run: Run): number;
+  /** The ids of those among them that it must not overtake. */
+  follows?: string[];
   /** False for such as a hook that nobody extends. */
   applies?(run: Run): boolean;
   /** Whether the world shows it done. `before` is how an earlier run left it. */

@@ -1,7 +1,8 @@
 // Tests often build too, and in a way of their own. None of that may ship.
+import path from "node:path";
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
-import { hasRun, runAgain, scriptsReached } from "#internal";
-import { Outputs, stampOf, unwritten } from "./outputs.js";
+import { hasRun, hasWork, runAgain, scriptsReached, stampOf } from "#internal";
+import { Outputs, unwritten } from "./outputs.js";
 import type { Build, Run, Stamps, Written } from "./step.js";
 
 export function callsTests({ workingPackageJson }: Spec, script: string): boolean {
@@ -10,7 +11,7 @@ export function callsTests({ workingPackageJson }: Spec, script: string): boolea
 
 /** Builds once more, after noting how the tests have left their files. */
 export async function rebuild({ tree }: Run, context: TaskContext, byTests: Stamps): Promise<void> {
-  for (const file of byTests.keys()) byTests.set(file, stampOf(context.spec.root, file));
+  for (const file of byTests.keys()) byTests.set(file, stampOf(path.join(context.spec.root, file)));
   await tree.watch(() => runAgain(context, "build"));
 }
 
@@ -30,7 +31,8 @@ export async function buildAndTest(run: Run, context: TaskContext, isTested: boo
   const outputs = await Outputs.of(run, context);
   // An earlier task may have run the tests, after the build or in place of it.
   const wasTested = hasRun(context, "test");
-  await run.tree.watch(() => (wasTested ? runAgain(context, "build") : context.run("build")));
+  if (hasWork(spec, "build"))
+    await run.tree.watch(() => (wasTested ? runAgain(context, "build") : context.run("build")));
   const isNeedless = !isTested || !spec.hasPlugin("test") || (wasTested && outputs.stamps().size === 0);
   if (isNeedless) return { before: outputs.before, byTests: new Map() };
   const changedSince = outputs.mark();

@@ -1,20 +1,27 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, type TaskContext } from "hoe-ts";
-import { messageOf } from "#internal";
+import { jobsAskedFor, messageOf, onceInCommand } from "#internal";
 import { isTrusted } from "../job/job.js";
 import { stepId, type StepState } from "../journal/journal.js";
-import { describeLatest, findHigher, findLatest, naturalTag } from "../plan/dist-tag.js";
 import type { Release } from "../plan/types.js";
 import { Conflict, keptTarball, lookUp, registryOf, requireSame } from "../registry.js";
-import { readRemote } from "../remote.js";
-import { surveyRegistry } from "../survey/registry.js";
-import { completeTags, readTags } from "../survey/tags.js";
+import { requireNewest } from "../upload/newest.js";
 import { type Verdict, verdictOn } from "../upload/npm-errors.js";
 import { type Attempt, npmPublish, otpFromCommand } from "../upload/npm-publish.js";
 import { type Outcome, Overtaken, type Run, type Step, StepFailure } from "./step.js";
 
 const RETRY_DELAYS_MS = [500, 2000];
 const MAX_CODES = 3;
+/** An upload mostly waits for the network. Many more at once would meet a registry's rate limit. */
+const UPLOADS_AT_ONCE = 4;
+
+/** A one-time password may be good only once, and its command may ask the user. */
+export function uploadsAtOnce({ checkout, request, projects, plan }: Run): number {
+  const { context } = checkout;
+  const usesCodes = (): boolean => plan.releases.some((each) => projects.of(each).spec.config.otp_command);
+  if (request.otp !== undefined || onceInCommand(context, "uses codes", usesCodes)) return 1;
+  return jobsAskedFor(context) ?? UPLOADS_AT_ONCE;
+}
 
 /** Whether the registry shows our package. One that cannot answer has not said yes. */
 async function isThere(run: Run, release: Release): Promise<boolean> {
@@ -22,26 +29,6 @@ async function isThere(run: Run, release: Release): Promise<boolean> {
   run.checkout.context.signal.throwIfAborted();
   if (published) await requireSame(run, release, published);
   return published !== undefined;
-}
-
-/** A newer version may have been released since the plan was made. */
-async function requireNewest(run: Run, release: Release): Promise<void> {
-  const { checkout, plan } = run;
-  const { git } = checkout;
-  if (release.distTag !== "latest") return;
-  const [registry, remotes] = await Promise.all([
-    registryOf(run, release).then((connection) => surveyRegistry(connection, release.name)),
-    Promise.all(git ? plan.remotes.map(({ name }) => readRemote(checkout, git, name)) : []),
-  ]);
-  if (registry.fault) throw new HoeError(registry.fault);
-  const pkg = { ...release, tagPrefix: release.tag?.slice(0, -release.version.length) ?? "" };
-  const tags = git ? await readTags(git, remotes) : {};
-  if (git) await completeTags(checkout, remotes, tags, [pkg]);
-  const latest = findHigher(release.version, run.request.tag, registry, findLatest(registry, tags, pkg));
-  if (latest)
-    throw new HoeError(
-      `${release.version} can no longer take the dist-tag latest: it is lower than ${describeLatest(latest)}. Add --tag ${naturalTag(release.version, latest)}.`,
-    );
 }
 
 /** Decides whether and how to try again after each failure. */
@@ -79,7 +66,12 @@ async function upload(
   for (let attempt: Attempt = { otp: run.request.otp ?? (await otpFromCommand(context)), onTerminal: false }; ;) {
     context.signal.throwIfAborted();
     const { isAccepted, isUnsent, code, reason, stageId } = await npmPublish(registry, what, attempt);
-    if (isAccepted) return { ...accepted, made: { stageIds: stageId ? { [name]: stageId } : {} } };
+    if (isAccepted)
+      return {
+        ...accepted,
+        wasInteractive: attempt.onTerminal,
+        made: { stageIds: stageId ? { [name]: stageId } : {} },
+      };
     const { kind, advice } = verdictOn(code, reason, isUnsent, isTrusted(context.env));
     doubt.mayBeThere = kind === "unknown" || (doubt.mayBeThere && kind !== "used-up");
     if (kind === "cancelled") throw new HoeError("Cancelled.");
@@ -113,6 +105,7 @@ export function uploadStep(release: Release): Step {
     label,
     release,
     guards: ["commit", "tarball", "registry"],
+    width: uploadsAtOnce,
     async isDone(run, before) {
       if (release.work !== "publish") return true;
       if (before === undefined) return false;

@@ -1,7 +1,6 @@
 import type { Repository, TaskContext } from "hoe-ts";
-import { tagPrefixOf } from "#internal";
+import { contains, tagPrefixOf } from "#internal";
 import semver from "semver";
-import { contains } from "../checkout.js";
 import type { Identity, TagFacts } from "./facts.js";
 import { versionAt } from "./past.js";
 

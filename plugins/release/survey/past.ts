@@ -1,7 +1,6 @@
 import { HoeError, openRepository, type Repository, type TaskContext } from "hoe-ts";
-import { commitsSince, readBackground } from "#internal";
+import { commitsSince, contains, readBackground } from "#internal";
 import semver from "semver";
-import { contains } from "../checkout.js";
 import { hasOnlyChores } from "../plan/standing.js";
 import type { Identity, Past, RegistryFacts, TagFacts } from "./facts.js";
 import { withoutMovedRanges } from "./moved-ranges.js";
@@ -93,10 +92,11 @@ export async function surveyPast(
   const { gitHead = "" } = published ?? {};
   const isRewritten = !commit && HASH.test(gitHead) && !(await contains(git, "HEAD", gitHead));
   const copy = isRewritten ? bump?.commit : undefined;
-  const start = commit ?? copy ?? (await git.lastRelease(tagPrefix));
+  const lastTag = (commit ?? copy) === undefined ? await git.lastRelease(tagPrefix) : undefined;
+  const start = commit ?? copy ?? lastTag;
   const count = commit && (await git.attempt(["rev-list", "--count", "--left-right", `${commit}...HEAD`]));
   const [aside = 0, distance] = count && count.status === 0 ? count.stdout.split("\t").map(Number) : [];
-  const read = await readChanges(git, start);
+  const read = await readChanges(git, (lastTag && (await git.commitOf(`refs/tags/${lastTag}`))) || start);
   // A release that was squashed into the branch has lost its message, and is still no change.
   const copied = aside > 0 ? (await findBump(git, version))?.commit : undefined;
   read.changes = await withoutMovedRanges(

@@ -1,7 +1,7 @@
 import { HoeError, type Repository } from "hoe-ts";
-import { usualRemotes, withoutCredentials } from "#internal";
+import { contains, gitSettings, usualRemotes, withoutCredentials } from "#internal";
 import picomatch from "picomatch";
-import { type Checkout, contains, overNetwork } from "../checkout.js";
+import { type Checkout, overNetwork } from "../checkout.js";
 import { pushPermission } from "../job/job.js";
 import { readRemote, remoteFor, type RemoteRefs } from "../remote.js";
 import type { GitFacts, RemoteFacts } from "./facts.js";
@@ -13,9 +13,8 @@ async function chooseRemotes({ context }: Checkout, git: Repository): Promise<st
 
 /** The branch that a local one tracks on a remote, else the one of the same name. */
 async function targetOn(git: Repository, remote: string, branch: string): Promise<string> {
-  const setting = async (key: string): Promise<string> =>
-    (await git.attempt(["config", `branch.${branch}.${key}`])).stdout.trim();
-  const [tracked, merge] = await Promise.all([setting("remote"), setting("merge")]);
+  const settings = await gitSettings(git);
+  const [tracked, merge = ""] = ["remote", "merge"].map((key) => settings.get(`branch.${branch}.${key}`)?.at(-1));
   return tracked === remote && merge.startsWith("refs/heads/") ? merge.slice("refs/heads/".length) : branch;
 }
 

@@ -1,4 +1,5 @@
 import type { Repository } from "hoe-ts";
+import { noteCommit } from "#internal";
 import semver from "semver";
 import type { Checkout } from "../checkout.js";
 import { fetchObjects, type RemoteRefs } from "../remote.js";
@@ -6,20 +7,30 @@ import type { Identity, TagFacts } from "./facts.js";
 
 type Tags = Record<string, TagFacts>;
 
-/** The tags that are here or on these remotes. Where they disagree, a remote is right. */
-export async function readTags(git: Repository, remotes: RemoteRefs[]): Promise<Tags> {
+/** The tags that are here or on these remotes, or those that start with `prefix`. Where they disagree, a remote is right. */
+export async function readTags(git: Repository, remotes: RemoteRefs[], prefix = ""): Promise<Tags> {
   const tags = Object.create(null) as Tags;
-  const fields = ["refname:strip=2", "objectname", "*objectname", "creatordate:unix", "contents"];
+  const fields = [
+    "refname:strip=2",
+    "objectname",
+    "*objectname",
+    "objecttype",
+    "*objecttype",
+    "creatordate:unix",
+    "contents",
+  ];
   const format = `--format=${fields.map((field) => `%(${field})%00`).join("")}`;
-  for (const record of (await git.run(["for-each-ref", format, "refs/tags"])).split(
+  for (const record of (await git.run(["for-each-ref", format, prefix ? `refs/tags/${prefix}*` : "refs/tags"])).split(
     /\0(?:\n(?=[^\0\n]+\0[\da-f]{40})|$)/,
   )) {
-    const [name = "", id = "", peeled, seconds, message] = record.split("\0");
-    if (name)
-      tags[name] = { id, commit: peeled || id, remotes: [], time: Number(seconds) * 1000, message: peeled && message };
+    const [name = "", id = "", peeled, type, peeledType, seconds, message] = record.split("\0");
+    if (!name) continue;
+    tags[name] = { id, commit: peeled || id, remotes: [], time: Number(seconds) * 1000, message: peeled && message };
+    if ((peeledType || type) === "commit") noteCommit(git, id, peeled || id);
   }
   for (const remote of remotes) {
     for (const [name, { id, commit }] of remote.tags) {
+      if (!name.startsWith(prefix)) continue;
       const known = tags[name];
       const isSplit = known !== undefined && (known.isSplit || known.commit !== commit);
       tags[name] = {

@@ -1,0 +1,50 @@
+// Steps of one kind, such as the uploads of a workspace, may run side by side.
+import type { Step } from "./steps/step.js";
+
+/** Splits a list where a step has to wait for all before it. */
+export function overlapping(steps: Step[]): Step[][] {
+  const groups: Step[][] = [];
+  for (const step of steps) {
+    const last = groups.at(-1);
+    if (step.width && last?.[0]?.width && last[0].kind === step.kind) last.push(step);
+    else groups.push([step]);
+  }
+  return groups;
+}
+
+/**
+ * Starts each step once those that it follows have ended, and no more at a time than `widthOf` allows. After a failure it
+ * starts none, waits for those under way, and throws the first error.
+ */
+export async function runGroup(
+  group: Step[],
+  widthOf: (step: Step) => number,
+  take: (step: Step) => Promise<void>,
+): Promise<void> {
+  const unended = new Set(group.map(({ id }) => id));
+  const waiting = new Set(group);
+  const running = new Map<Step, Promise<void>>();
+  const errors: unknown[] = [];
+  const start = (step: Step): void => {
+    const end = (): void => {
+      running.delete(step);
+      unended.delete(step.id);
+    };
+    waiting.delete(step);
+    running.set(
+      step,
+      take(step)
+        .catch((error: unknown) => void errors.push(error))
+        .finally(end),
+    );
+  };
+  do {
+    for (const step of errors.length === 0 ? waiting : []) {
+      if (step.follows?.some((id) => unended.has(id))) continue;
+      if ([step, ...running.keys()].some((each) => running.size >= widthOf(each))) break;
+      start(step);
+    }
+    await Promise.race(running.values());
+  } while (running.size > 0 || (waiting.size > 0 && errors.length === 0));
+  if (errors.length > 0) throw errors[0];
+}
