@@ -168,14 +168,16 @@ for (const npm of ["10", "11", "12"])
     });
     fs.appendFileSync(`${box.home}/.npmrc`, `${other.url.slice(5)}:_authToken=${other.token}\n`);
     box.env.PATH = `${tools.path("node_modules/.bin")}:${box.env.PATH}`;
-    await box.ok(...RELEASE, "--jobs", "1");
+    const log = JSON.stringify(box.path("../processes"));
+    box.write({
+      "../count.cjs": `process.on("exit", () => process.argv.includes("publish") && require("node:fs").appendFileSync(${log}, "x"));`,
+    });
+    await box.ok(...RELEASE, "--jobs", "1", `NODE_OPTIONS=--require ${box.path("../count.cjs")}`);
     const told = ({ json }) =>
       `${json.name.split("/")[1]} ${Object.keys(json["dist-tags"])} ${json.access === "restricted"}`;
     assert.deepEqual(proxy.uploads().map(told), ["a latest true", "b latest false", "c next false", "e latest false"]);
     assert.deepEqual(other.uploads().map(told), ["d latest false"]);
-    // This header is the same for all requests of one npm process.
-    const [, b, , e] = proxy.uploads().map(({ headers }) => headers["npm-session"]);
-    assert.ok(b !== undefined && b === e, `${b} and ${e}`);
+    assert.equal(box.read("../processes").length, 3);
   });
 
 test("an npm that waits for a command does nothing when its input ends", async () => {
