@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
 import { findNpmScript, windowsCommand } from "../dist/src/host/command.js";
+import { withTemporaryFolder } from "../dist/src/index.js";
 import { library, Sandbox } from "./rig/sandbox.js";
 
 test("npm's own .cmd file, and a package's, are started through their scripts and never through a shell", () => {
@@ -43,6 +44,15 @@ test("like Node's npm.cmd, hoe prefers an npm that was upgraded globally, wherev
   assert.equal(chosen(), "roaming/npm");
   box.write({ "../home/.npmrc": `prefix=${box.path("own")}\n` });
   assert.deepEqual([chosen(), chosen({ NPM_CONFIG_PREFIX: box.path("variable") })], ["own", "variable"]);
+});
+
+test("a temporary folder that cannot be removed does not fail the work that was done in it", async (t) => {
+  const { mock } = t.mock.method(fs, "rmSync", () => {
+    throw Object.assign(new Error("The file is open."), { code: "EBUSY" });
+  });
+  const folder = await withTemporaryFolder(async (made) => made);
+  assert.equal(mock.callCount(), 1);
+  fs.rmdirSync(folder);
 });
 
 test("a bin with no executable bit and a backslash in its path ships executable, from a folder with spaces", async () => {

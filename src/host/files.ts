@@ -81,8 +81,13 @@ export function writeAtomic(file: string, data: string | Uint8Array, options: { 
 /** Makes a new, private, temporary folder. */
 export const makeTemporaryFolder = (): string => fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hoe-")));
 
-export function removeFolder(folder: string): void {
-  fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+/** On Windows a file that is open cannot be removed. That must not turn work that is done, such as an upload, into a failure. */
+export function removeTemporaryFolder(folder: string): void {
+  try {
+    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // The system clears it in the end.
+  }
 }
 
 /** Runs `work` with a new, private, temporary folder, which is removed afterwards. */
@@ -91,6 +96,6 @@ export async function withTemporaryFolder<T>(work: (folder: string) => Promise<T
   try {
     return await work(folder);
   } finally {
-    removeFolder(folder);
+    removeTemporaryFolder(folder);
   }
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import { splitWords } from "../config/words.js";
 import { HoeError, messageOf } from "../errors.js";
 import type { GitQueries } from "../git/queries.js";
-import { removeFolder } from "../host/files.js";
+import { removeTemporaryFolder } from "../host/files.js";
 import type { Env, Host } from "../host/host.js";
 import type { NpmStandby } from "../npm/standby.js";
 import { projectOf } from "../spec/project.js";
@@ -61,7 +61,7 @@ export class Session implements RunningSession {
   /** Ends what was kept for the whole command. */
   async close(): Promise<void> {
     await Promise.all([this.npmStandby?.close(), this.gitQueries?.close()]);
-    for (const folder of this.temporaryFolders) removeFolder(folder);
+    for (const folder of this.temporaryFolders) removeTemporaryFolder(folder);
   }
 
   label(spec: Spec, text: string): string {

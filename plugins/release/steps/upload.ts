@@ -65,7 +65,7 @@ async function upload(
   await requireNewest(run, release);
   for (let attempt: Attempt = { otp: run.request.otp ?? (await otpFromCommand(context)), onTerminal: false }; ;) {
     context.signal.throwIfAborted();
-    const { isAccepted, isUnsent, code, reason, stageId } = await npmPublish(registry, what, attempt);
+    const { isAccepted, isUnsent, code, reason, stageId } = await npmPublish(context, registry, what, attempt);
     if (isAccepted)
       return {
         ...accepted,

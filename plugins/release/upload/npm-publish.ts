@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError, type NpmResult, type Registry, type TaskContext, withTemporaryFolder } from "hoe-ts";
+import { folderForCommand } from "#internal";
 import type { UploadSettings } from "../plan/types.js";
 import { integrityOf } from "../registry.js";
 import { readNpmLog } from "./npm-log.js";
@@ -52,7 +53,12 @@ function argumentsFor({ stage, distTag, access, provenance }: Upload, tarball: s
 }
 
 /** Makes one attempt at `npm publish`. A failure is returned, and so is Ctrl-C. */
-export function npmPublish(registry: Registry, upload: Upload, { otp, onTerminal }: Attempt): Promise<Reply> {
+export function npmPublish(
+  context: TaskContext,
+  registry: Registry,
+  upload: Upload,
+  { otp, onTerminal }: Attempt,
+): Promise<Reply> {
   return withTemporaryFolder(async (folder) => {
     // The registry is sent the tarball's absolute path, so it goes from a folder that tells nothing. npm itself runs in
     // the project, whose .npmrc has to hold.
@@ -63,8 +69,10 @@ export function npmPublish(registry: Registry, upload: Upload, { otp, onTerminal
     // By environment, since other users can read a command line.
     const env = otp !== undefined || onTerminal ? { npm_config_otp: otp, NPM_CONFIG_OTP: undefined } : {};
     const how = { env, ...(onTerminal && { interactive: true, capture: false }) };
-    const result = await registry.npm(argumentsFor(upload, neutral, folder), how).catch((error: Error) => error);
-    const log = readNpmLog(folder);
+    // An npm that stays for the next tarball keeps its log open.
+    const logs = folderForCommand(context);
+    const result = await registry.npm(argumentsFor(upload, neutral, logs), how).catch((error: Error) => error);
+    const log = readNpmLog(logs);
     if (result instanceof Error)
       return {
         ...log,
