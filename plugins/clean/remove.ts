@@ -12,14 +12,10 @@ async function remove(context: TaskContext, paths: string[]): Promise<void> {
     const where = path.join(root, file);
     const stats = fs.lstatSync(where, { throwIfNoEntry: false });
     if (!stats || tracked.has(file) || (stats.isDirectory() && fs.existsSync(path.join(where, ".git")))) return false;
-    if (
-      stats.isDirectory() &&
-      !fs
-        .readdirSync(where)
-        .map((name) => removeOne(`${file}/${name}`))
-        .every(Boolean)
-    )
-      return false;
+    if (stats.isDirectory()) {
+      const removed = fs.readdirSync(where).map((name) => removeOne(`${file}/${name}`));
+      if (removed.includes(false)) return false;
+    }
     if (!context.dryRun) (stats.isDirectory() ? fs.rmdirSync : fs.unlinkSync)(where);
     return true;
   };

@@ -34,8 +34,13 @@ interface Verdict {
   output?: string;
 }
 
-/** Gives the output of the step that failed, or nothing if the tests pass. */
-function runTests(context: TaskContext, source: Source, tarball: string): Promise<string | undefined> {
+interface Failure {
+  during: "install" | "tests";
+  output: string;
+}
+
+/** Gives nothing if the tests pass. */
+function runTests(context: TaskContext, source: Source, tarball: string): Promise<Failure | undefined> {
   return withTemporaryFolder(async (scratch) => {
     const folder = await copySource(context, source, path.join(scratch, "dependent"));
     const file = path.join(folder, "package.json");
@@ -60,7 +65,7 @@ function runTests(context: TaskContext, source: Source, tarball: string): Promis
       [...INSTALL, "--workspaces=false"],
       { timeout: LIMIT_MS },
     );
-    if (installed.status !== 0) return `npm install failed: ${installed.reason}`;
+    if (installed.status !== 0) return { during: "install", output: `npm install failed: ${installed.reason}` };
     const options = { cwd: folder, capture: true, allowFailure: true, timeout: LIMIT_MS };
     const env = { ...bareEnv(context, path.join(scratch, "home")), CI: "true" };
     for (const args of [["rebuild"], ["run", "--if-present", "build"], ["test"]]) {
@@ -69,7 +74,8 @@ function runTests(context: TaskContext, source: Source, tarball: string): Promis
         env,
       });
       // Many a project's tests need neither its addons nor its build.
-      if (status !== 0 && args[0] !== "rebuild") return `${stdout}${stderr}`.trim() || `npm ${args.join(" ")} failed.`;
+      if (status !== 0 && args[0] !== "rebuild")
+        return { during: "tests", output: `${stdout}${stderr}`.trim() || `npm ${args.join(" ")} failed.` };
     }
     return undefined;
   });
@@ -83,17 +89,14 @@ async function judge(
 ): Promise<Verdict> {
   try {
     const source = await sourceOf(context, dependent);
-    const output = await runTests(context, source, ours);
-    if (output === undefined) return { words: "passes" };
+    const failure = await runTests(context, source, ours);
+    if (!failure) return { words: "passes" };
     const [version, tarball] = (await published()) ?? [];
     if (tarball === undefined) return { words: "fails, and there is no published version to compare with" };
     const before = await runTests(context, source, tarball);
-    if (before === undefined) return { words: "is broken by this version", output };
-    return {
-      words: before.startsWith("npm install")
-        ? `was not tested: ${before.split("\n")[0]}`
-        : `fails with ${version} too`,
-    };
+    if (!before) return { words: "is broken by this version", output: failure.output };
+    if (before.during === "install") return { words: `was not tested: ${before.output.split("\n")[0]}` };
+    return { words: `fails with ${version} too` };
   } catch (error) {
     context.signal.throwIfAborted();
     if (!(error instanceof HoeError)) throw error;

@@ -17,11 +17,10 @@ export async function sign(context: TaskContext, packed: Packed): Promise<Packed
   const file = context.spec.output.claim(`${path.basename(packed.file)}.sig`);
   fs.rmSync(file, { force: true });
   // A release has refused by now; a mere build should not need the passphrase.
-  if (isLocked(context))
-    return (
-      context.warn("The tarball is not signed: the key is encrypted, and HOE_KEY_PASSPHRASE is not set."),
-      packed
-    );
+  if (isLocked(context)) {
+    context.warn("The tarball is not signed: the key is encrypted, and HOE_KEY_PASSPHRASE is not set.");
+    return packed;
+  }
   const key = readKey(context);
   const signature = (await fed(createSign("sha256"), packed.file)).sign(key, "base64");
   writeAtomic(

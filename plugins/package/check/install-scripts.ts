@@ -25,20 +25,16 @@ function neededCommands(script: string): string[][] {
   const tokens = script.match(/"(?:\\.|[^"\\])*"|'[^']*'|&&|\|\||[;|&()]|[^\s;|&()"']+/g) ?? [];
   if (tokens.some((token) => /^(?:\|\||if|test|\[|cd)$/.test(token))) return [];
   const commands: string[][] = [[]];
-  for (const token of tokens.slice(
-    tokens.findLastIndex((each, at) => /^[;|&]$/.test(each) && at < tokens.length - 1) + 1,
-  )) {
+  // Only what follows the last ;, | or & decides the script's status.
+  const lastSeparator = tokens.findLastIndex((each, at) => /^[;|&]$/.test(each) && at < tokens.length - 1);
+  for (const token of tokens.slice(lastSeparator + 1)) {
     if (token === "&&") commands.push([]);
     else if (!/^[();]$/.test(token)) commands.at(-1)?.push(token.replace(/^["']|["']$/g, ""));
   }
-  return commands.map((words) =>
-    words.slice(
-      Math.max(
-        0,
-        words.findIndex((word) => !/^\w+=/.test(word)),
-      ),
-    ),
-  );
+  return commands.map((words) => {
+    const afterAssignments = words.findIndex((word) => !/^\w+=/.test(word));
+    return words.slice(Math.max(0, afterAssignments));
+  });
 }
 
 /** The development dependency that a command comes from, if no other dependency can have it. */
@@ -74,13 +70,15 @@ export function readInstallScripts(
   root: string | undefined,
 ): { findings: Finding[]; files: string[] } {
   const { scripts = {} } = unpacked.pkg;
-  const [findings, files]: [Finding[], string[]] = [[], []];
+  const findings: Finding[] = [];
+  const files: string[] = [];
   const reached = new Map(EVENTS.map((event) => [event, event]));
   for (const [name, event] of reached) {
-    const fault = (why: string): void =>
-      void findings.push(
+    const fault = (why: string): void => {
+      findings.push(
         finding("install-script", "package.json", `The ${event} script runs at every install, and ${why}.`),
       );
+    };
     for (const words of typeof scripts[name] === "string" ? neededCommands(scripts[name]) : []) {
       const [command = "", ...rest] = words;
       const called = /^(?:npm|pnpm|yarn)$/.test(command)

@@ -31,7 +31,10 @@ function shapeOf(loaded: unknown): object {
 }
 
 for (const { specifier, by } of jobs) {
-  const timer = setTimeout(() => (record({ isLate: true }), exit(0)), Number(limit));
+  const timer = setTimeout(() => {
+    record({ isLate: true });
+    exit(0);
+  }, Number(limit));
   try {
     record({ shape: shapeOf(by === "import" ? await import(specifier) : createRequire(import.meta.url)(specifier)) });
   } catch (error) {

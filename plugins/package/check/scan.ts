@@ -114,7 +114,8 @@ export function scanSource(source: string, file: string): Scan {
     new RegExp(
       String.raw`(?:\b(?:const|let|var|function|as|import)\s+|[{,.]\s*)(?:${name === "exports" ? "module|exports" : name})\s*(?:=[^=]|[,}(;]|from\b)`,
     ).test(source.replaceAll("module.exports", ""));
-  const [seenSyntax, tried] = [new Set<string>(), new Set<string>()];
+  const seenSyntax = new Set<string>();
+  const seenVariables = new Set<string>();
   // A stack of its own, since generated code can nest deeper than calls can.
   const pending = [{ node: parseSource(source, file), timing: AT_LOAD, isTopLevel: true }];
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -145,11 +146,16 @@ export function scanSource(source: string, file: string): Scan {
     const path = assetIn(isRead ? node.arguments[0] : node);
     if (path) scan.assets.push({ ...timing, path, line, isRead });
     const syntax = syntaxOf(node, isTopLevel);
-    if (syntax && !seenSyntax.has(syntax[0])) scan.syntax.push({ ...timing, syntax, line });
-    if (syntax) seenSyntax.add(syntax[0]);
+    if (syntax && !seenSyntax.has(syntax[0])) {
+      seenSyntax.add(syntax[0]);
+      scan.syntax.push({ ...timing, syntax, line });
+    }
     if (/^(?:Import|Export\w+)Declaration$/.test(node.type)) scan.moduleLine ??= line;
     const name = timing.when === "load" && !timing.isGuarded && !timing.isConditional ? commonJsIn(node) : undefined;
-    if (name && !tried.has(name) && tried.add(name) && !definesOwn(name)) scan.commonJs ??= { name, line };
+    if (name && !seenVariables.has(name)) {
+      seenVariables.add(name);
+      if (!definesOwn(name)) scan.commonJs ??= { name, line };
+    }
 
     const timingOf = timingsIn(node, timing);
     const isStillTop = isTopLevel && node.params === undefined;

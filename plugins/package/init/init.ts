@@ -95,11 +95,10 @@ function pointOutMistakes({ warn }: TaskContext, files: string[]): void {
   const byReason = new Map<string, string[]>();
   for (const file of files) {
     const reason = mistakeIn(file);
-    if (reason)
-      byReason
-        .set(reason, byReason.get(reason) ?? [])
-        .get(reason)
-        ?.push(file);
+    if (!reason) continue;
+    const suspects = byReason.get(reason) ?? [];
+    suspects.push(file);
+    byReason.set(reason, suspects);
   }
   for (const [reason, suspects] of byReason) {
     const more = suspects.length > 5 ? ` and ${suspects.length - 5} more` : "";

@@ -52,8 +52,10 @@ export class Walk implements Walker {
 
   isFirst(declared: object, question: string): boolean {
     const asked = this.#asked.get(declared) ?? new Set();
+    if (asked.has(question)) return false;
+    asked.add(question);
     this.#asked.set(declared, asked);
-    return asked.size < asked.add(question).size;
+    return true;
   }
 
   suspect({ name, entry, depth, isWeak, within }: Place, message: string, text: string, handle?: Member): void {
