@@ -28,8 +28,8 @@ export async function configure(context: TaskContext): Promise<void> {
   else if (added) writeText(file, `${before}${before === "" || before.endsWith("\n") ? "" : "\n"}${added}`);
   context.print(file);
 
-  const editor = env.VISUAL || env.EDITOR || (context.interactive && (path.sep === "/" ? "vi" : "notepad"));
-  if (!editor || /^(?:no|false|0)$/i.test(env.SHOW_EDITOR ?? "") || !context.interactive) return;
+  if (!context.interactive || /^(?:no|false|0)$/i.test(env.SHOW_EDITOR ?? "")) return;
+  const editor = env.VISUAL || env.EDITOR || (path.sep === "/" ? "vi" : "notepad");
   const [command = editor, ...args] = (editor.match(/"[^"]*"|\S+/g) ?? []).map((word) => word.replaceAll('"', ""));
   await context.sh(command, [...args, file], { interactive: true });
 }

@@ -1,14 +1,12 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { editJson, findAnyCase, HoeError, readText, type TaskContext, writeText } from "hoe-ts";
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+import { isRecord } from "#internal";
 
 /** The smallest edits that turn one value into the other. */
 function changesBetween(before: unknown, after: unknown, keys: string[] = []): { keys: string[]; value: unknown }[] {
   if (isDeepStrictEqual(before, after)) return [];
-  if (!isObject(before) || !isObject(after)) return [{ keys, value: after }];
+  if (!isRecord(before) || !isRecord(after)) return [{ keys, value: after }];
   return Object.keys({ ...before, ...after }).flatMap((key) => changesBetween(before[key], after[key], [...keys, key]));
 }
 

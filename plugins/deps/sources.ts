@@ -3,14 +3,20 @@ import fs from "node:fs";
 import path from "node:path";
 import { HoeError, openRegistry, type PackageJson, readText, type TaskContext } from "hoe-ts";
 
-export type Source = { folder: string } | { url: string; ref: string | undefined; directory: string };
+interface GitSource {
+  url: string;
+  ref: string | undefined;
+  directory: string;
+}
+
+export type Source = { folder: string } | GitSource;
 
 const SHORTHANDS: Record<string, string> = { github: "github.com", gitlab: "gitlab.com", bitbucket: "bitbucket.org" };
 
 export const isFolder = (dependent: string): boolean => /^(?:\.{1,2}(?:[\\/]|$)|[~\\/]|[A-Za-z]:[\\/])/.test(dependent);
 
 /** A git address as package.json may write it, with perhaps a `#branch`. */
-export function gitSource(written: string, directory = ""): Source | undefined {
+export function gitSource(written: string, directory = ""): GitSource | undefined {
   const [address = "", ref] = written.split("#");
   const [, host = "github", slug] = /^(?:(github|gitlab|bitbucket):)?([\w-][\w.-]*\/[\w.-]+)$/.exec(address) ?? [];
   const url = slug ? `https://${SHORTHANDS[host]}/${slug}` : address.replace(/^git\+/, "");
@@ -36,7 +42,7 @@ export async function sourceOf(context: TaskContext, dependent: string): Promise
   ) as Record<string, unknown>;
   const source = gitSource(String(url), typeof directory === "string" ? directory : "");
   // These are a stranger's words, and must not lead to a folder of this machine.
-  if (!source || !("url" in source) || source.url.startsWith("file:") || source.directory.split(/[\\/]/).includes(".."))
+  if (!source || source.url.startsWith("file:") || source.directory.split(/[\\/]/).includes(".."))
     throw new HoeError("it names no repository");
   return source;
 }

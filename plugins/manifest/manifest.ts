@@ -106,14 +106,11 @@ export async function updateManifest(context: TaskContext, onlyTracked: boolean)
     .filter((line, at) => !staleLines.has(at + 1) && (at > 0 || line !== ""));
 
   if (stale.length + added.length === 0) context.info(`${path.basename(file)} is up to date.`);
-  else
-    context.print(
-      diffOf(
-        stale.map((problem) => problem.path),
-        added,
-      ).join("\n"),
-    );
-  if (stale.length + added.length > 0 && !context.dryRun) writeText(file, `${merge(lines, added).join("\n")}\n`);
+  else {
+    const removed = stale.map((problem) => problem.path);
+    context.print(diffOf(removed, added).join("\n"));
+    if (!context.dryRun) writeText(file, `${merge(lines, added).join("\n")}\n`);
+  }
   const others = manifest.problems.filter((problem) => !problem.missing && !staleLines.has(problem.line));
   if (others.length > 0) throw new HoeError(others.map((problem) => problem.message).join("\n"));
 }

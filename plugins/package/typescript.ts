@@ -56,9 +56,9 @@ export class Resolver {
     return found && path.resolve(found.resolvedFileName);
   }
 
-  /** The declarations that an import leads to. */
-  resolve(specifier: string, way: Way, from?: string): string | undefined {
-    const file = this.resolveAny(specifier, way, from);
+  /** The declarations that a user's import leads to. */
+  resolve(specifier: string, way: Way): string | undefined {
+    const file = this.resolveAny(specifier, way);
     return file && /\.[cm]?tsx?$/.test(file) ? file : undefined;
   }
 

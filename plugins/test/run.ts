@@ -9,12 +9,15 @@ import { requireForNode } from "./runner.js";
 
 const RUNNERS: Record<string, string[]> = { vitest: ["run"], jest: [], mocha: [], ava: [] };
 
+const hasDefaultGlobs = (spec: Spec): boolean => spec.explain("testGlobs").testGlobs?.source === "default";
+
 export function testFiles(spec: Spec): string[] {
   const options = { cwd: spec.root, ignore: ["**/node_modules", "**/fixtures", "**/*.d.ts"] };
   const found = glob.sync(spec.testGlobs, options);
-  const isDefault = spec.explain("testGlobs").testGlobs?.source === "default";
   // Projects that name their tests test/thing.js, as node --test allows.
-  return (found.length === 0 && isDefault ? glob.sync("test/*.{js,mjs,cjs,ts,mts}", options) : found).sort();
+  return (
+    found.length === 0 && hasDefaultGlobs(spec) ? glob.sync("test/*.{js,mjs,cjs,ts,mts}", options) : found
+  ).sort();
 }
 
 function preludeUrl({ root, testPrelude = "" }: Spec): string {
@@ -44,9 +47,11 @@ export function runFiles(context: TaskContext, files: string[], options: ShOptio
   const { testlib } = spec;
   const env = { ...testEnv(context, testlib === "node" ? files : []), ...options.env };
   const paths = files.map((file) => `./${file}`);
-  const reporter = rest.some((arg) => arg.startsWith("--test-reporter")) ? [] : ["--test-reporter=spec"];
-  if (testlib === "node") requireForNode(spec, files);
-  if (testlib === "node") return sh("node", ["--test", ...reporter, ...rest, ...paths], { ...options, env });
+  if (testlib === "node") {
+    requireForNode(spec, files);
+    const reporter = rest.some((arg) => arg.startsWith("--test-reporter")) ? [] : ["--test-reporter=spec"];
+    return sh("node", ["--test", ...reporter, ...rest, ...paths], { ...options, env });
+  }
   const leading = RUNNERS[testlib];
   if (!leading)
     throw new HoeError(`testlib is one of node, ${Object.keys(RUNNERS).join(", ")} or none, not "${testlib}".`);
@@ -64,8 +69,8 @@ export async function runTests(
   const env = { ...testEnv(context, []), ...options.env };
   const scripted = isPlaceholder ? undefined : await context.script("test", { ...options, args: rest, env });
   if (scripted) return scripted;
-  const isGuessed = spec.explain("testGlobs").testGlobs?.source === "default";
-  const files = spec.testlib === "none" || (isGuessed && spec.config.guess === false) ? [] : testFiles(spec);
+  const files =
+    spec.testlib === "none" || (hasDefaultGlobs(spec) && spec.config.guess === false) ? [] : testFiles(spec);
   return files.length > 0 ? runFiles(context, files, options) : undefined;
 }
 

@@ -56,6 +56,8 @@ export function verdictOn(suspect: Suspect, withOld: string | undefined, withNew
   ];
 }
 
+export const isIdentifier = (name: string): boolean => /^[A-Za-z_$][\w$]*$/.test(name);
+
 /** Names that say by themselves that they are no promise. */
 export const isPrivateName = (name: string): boolean =>
   /^(?:[_#~]|(?:unstable|experimental|internal|unsafe)_)/i.test(name);

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { readText } from "hoe-ts";
 import { globForHashed } from "#internal";
+import { isCatchAll } from "../check/entry-points.js";
 import { inPackage, resolveLegacy, starIn, type Target, targetsOf } from "../targets.js";
 import type { Unpacked } from "../unpacked.js";
 
@@ -47,12 +48,11 @@ export function finderIn(unpacked: Unpacked): (subpath: string) => boolean {
 /** The subpaths that a reasonable user may have come to rely on, besides the main entry point. */
 export function publicPaths(unpacked: Unpacked): string[] {
   const { pkg, files } = unpacked;
-  const isOpen = ({ target }: Target): boolean => /[*/]$/.test(target);
   const offered = exportsOf(unpacked).flatMap((each) => {
     const { key = ".", target } = each;
     if (!key.includes("*")) return each.files.length > 0 && key !== "." && !key.endsWith("/") ? key.slice(2) : [];
     const subpaths = each.files.map((file) => key.slice(2).replace("*", () => starIn(inPackage(target), file) ?? ""));
-    return subpaths.filter((subpath) => !isIncidental(subpath) && (!isOpen(each) || STYLESHEET.test(subpath)));
+    return subpaths.filter((subpath) => !isIncidental(subpath) && (!isCatchAll(each) || STYLESHEET.test(subpath)));
   });
   const styles = pkg.exports ? [] : [...files].filter((file) => STYLESHEET.test(file) && !isIncidental(file));
   return [...new Set([...offered, ...styles, ...documentedIn(unpacked).filter(finderIn(unpacked))])];

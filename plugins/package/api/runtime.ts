@@ -6,7 +6,7 @@ import type { TaskContext } from "hoe-ts";
 import { admitsOldLoader } from "../check/engines.js";
 import { type EntryPoint, entryPoints, importsOfMain } from "../check/entry-points.js";
 import { load, loadOnce, OLD_LOADER, type Outcome, reasonOf } from "../loading.js";
-import { type ApiChange, change, isPrivateName, type Suspect, verdictOn } from "./changes.js";
+import { type ApiChange, change, isIdentifier, isPrivateName, type Suspect, verdictOn } from "./changes.js";
 import type { Pair, Side } from "./pair.js";
 import { finderIn, isIncidental, publicPaths } from "./paths.js";
 
@@ -19,7 +19,6 @@ const NOT_NAMES = ["module.exports", "constructor"];
 type Shape = NonNullable<Outcome["shape"]>;
 type Runnable = Suspect & { by: EntryPoint["by"] };
 
-const isIdentifier = (name: string): boolean => /^[A-Za-z_$][\w$]*$/.test(name);
 const namesIn = ({ names }: Shape): string[] =>
   names.filter((name) => !isPrivateName(name) && !NOT_NAMES.includes(name));
 
@@ -130,6 +129,10 @@ export async function compareRuntime(
   );
 
   const suspects = new Map<string, Runnable>();
+  const addSuspect = (suspect: Runnable): void => {
+    const key = `${suspect.entry} ${suspect.name}`;
+    if (!suspects.has(key)) suspects.set(key, suspect);
+  };
   const additions = new Map<string, ApiChange>();
   for (const [at, entry] of entries.entries()) {
     const [was, is] = [old[at]?.shape, now[at]?.shape];
@@ -139,13 +142,10 @@ export async function compareRuntime(
     const lost = is
       ? lostNames(entry, was, is, isPromised)
       : [{ ...lostEntry(entry), isWeak: !after.installation.isWhole }];
-    for (const suspect of lost)
-      if (!suspects.has(`${entry.specifier} ${suspect.name}`))
-        suspects.set(`${entry.specifier} ${suspect.name}`, suspect);
+    for (const suspect of lost) addSuspect(suspect);
+    if (!is || is.names.length > MAX_NAMES) continue;
     const known = new Set(was.names);
-    for (const added of is && is.names.length <= MAX_NAMES
-      ? namesIn(is).filter((each) => !known.has(each) && each !== "default")
-      : [])
+    for (const added of namesIn(is).filter((each) => !known.has(each) && each !== "default"))
       additions.set(
         added,
         change("addition", {
@@ -155,8 +155,7 @@ export async function compareRuntime(
         }),
       );
   }
-  for (const suspect of lostPaths(pair))
-    if (!suspects.has(`${suspect.entry} ${suspect.name}`)) suspects.set(`${suspect.entry} ${suspect.name}`, suspect);
+  for (const suspect of lostPaths(pair)) addSuspect(suspect);
   const tried = [...suspects.values()].slice(0, MAX_WITNESSES);
   const [withOld = [], withNew = []] =
     tried.length === 0 ? [] : await Promise.all([before, after].map((side) => run(context, side, tried, flags)));

@@ -80,7 +80,7 @@ export function startsOf({ pkg, files }: Unpacked, all: Target[]): Start[] {
   ];
 }
 
-export const loadingBy = (by: EntryPoint["by"], specifier: string, file: string): EntryPoint => ({
+const loadingBy = (by: EntryPoint["by"], specifier: string, file: string): EntryPoint => ({
   specifier,
   by,
   file,

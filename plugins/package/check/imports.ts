@@ -35,6 +35,9 @@ export function isLeftOut(root: string | undefined, target: string): boolean {
   );
 }
 
+/** A bundler has to find every import, but a `require` only if it runs as its file loads. */
+const isBundled = (each: Import): boolean => each.by !== "require" || isAtLoad(each);
+
 class ImportCheck {
   readonly #it: Unpacked;
   readonly #graph: Graph;
@@ -53,7 +56,7 @@ class ImportCheck {
     this.#declared = declaredIn(unpacked);
     this.#loaded = graph.reach(graph.starts, isAtLoad);
     this.#surelyLoaded = graph.reach(graph.starts, isSure);
-    this.#bundled = graph.reach(graph.starts, (each) => each.by !== "require" || isAtLoad(each));
+    this.#bundled = graph.reach(graph.starts, isBundled);
   }
 
   findingsIn(file: string): Finding[] {
@@ -153,9 +156,9 @@ class ImportCheck {
 export function checkImports(unpacked: Unpacked, graph: Graph, root: string | undefined): Finding[] {
   const check = new ImportCheck(unpacked, graph, root);
   const reached = graph.reach(graph.starts);
-  const loaded = graph.reach(graph.starts, (each) => each.by !== "require" || isAtLoad(each));
+  const bundled = graph.reach(graph.starts, isBundled);
   const unread = graph.sources.findings.map((each) =>
-    loaded.has(each.file) ? each : { ...each, level: "warning" as const },
+    bundled.has(each.file) ? each : { ...each, level: "warning" as const },
   );
   return [...[...reached].flatMap((file) => check.findingsIn(file)), ...unread];
 }

@@ -1,7 +1,8 @@
 // Functions, methods and constructors: each call that the old version took has to work with the new.
 import type TypeScript from "typescript";
+import { isIdentifier } from "../changes.js";
 import type { Given, Walker } from "./places.js";
-import { isIdentifier, type Questions, type Signature, SOME, type Type } from "./questions.js";
+import { type Questions, type Signature, SOME, type Type } from "./questions.js";
 
 const declarationAt = ({ parameters }: Signature, at: number): TypeScript.ParameterDeclaration | undefined =>
   parameters[at]?.valueDeclaration as TypeScript.ParameterDeclaration | undefined;

@@ -19,14 +19,15 @@ function compareKinds(walker: Walker, old: Type, now: Type, place: Given): void 
   const parts = ask.partsOf(old);
   const literals = parts.flatMap((part) => (part.isLiteral() ? (ask.literalOf(part) ?? []) : []));
   if (literals.length < parts.length || ask.checker.isTypeAssignableTo(now, old)) return;
-  // Users write a union's name where it has one, and one value alone is often a version or a default.
-  const isWeak = place.isWeak || old.aliasSymbol !== undefined || literals.length === 1 || !place.value.endsWith(")");
-  if (literals.length > 1)
-    walker.suspect(
-      { ...place, isWeak },
-      `${place.name} may now give other values.`,
-      place.around(`const result: ${literals.join(" | ")} = ${place.value};`),
-    );
+  // One value alone is often a version or a default.
+  if (literals.length <= 1) return;
+  // Users write a union's name where it has one.
+  const isWeak = place.isWeak || old.aliasSymbol !== undefined || !place.value.endsWith(")");
+  walker.suspect(
+    { ...place, isWeak },
+    `${place.name} may now give other values.`,
+    place.around(`const result: ${literals.join(" | ")} = ${place.value};`),
+  );
 }
 
 /** A class's field that users could set. */

@@ -1,7 +1,7 @@
 // Small questions about types and symbols, for the walk.
 import type TypeScript from "typescript";
 import type { Compiler } from "../../typescript.js";
-import { isPrivateName } from "../changes.js";
+import { isIdentifier, isPrivateName } from "../changes.js";
 
 export type Type = TypeScript.Type;
 export type Member = TypeScript.Symbol;
@@ -11,7 +11,6 @@ export type Signature = TypeScript.Signature;
 export const SOME = "some";
 const NO_PROMISE = /^(?:internal|experimental|private|alpha|beta|hidden|unstable)$/;
 
-export const isIdentifier = (name: string): boolean => /^[A-Za-z_$][\w$]*$/.test(name);
 export const keyFor = (name: string): string => (isIdentifier(name) ? name : JSON.stringify(name));
 export const memberOf = (value: string, name: string): string =>
   isIdentifier(name) ? `${value}.${name}` : `${value}[${JSON.stringify(name)}]`;

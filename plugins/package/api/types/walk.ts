@@ -3,11 +3,11 @@
 import path from "node:path";
 import type TypeScript from "typescript";
 import type { Compiler } from "../../typescript.js";
-import type { Suspect } from "../changes.js";
+import { isIdentifier, type Suspect } from "../changes.js";
 import { compareAbstract, compareTypeParameters, compareUnused, spelt } from "./exported.js";
 import { compareGiven } from "./given.js";
 import type { Addition, Given, Place, Taken, Walker } from "./places.js";
-import { isIdentifier, type Member, Questions, SOME, type Type } from "./questions.js";
+import { type Member, Questions, SOME, type Type } from "./questions.js";
 import { compareTaken } from "./taken.js";
 
 const MAX_DEPTH = 7;
