@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import type { PackageJson, Spec, TarballSummary } from "hoe-ts";
-
 import { allow } from "./allowances.js";
 import type { ApiReport } from "./api/changes.js";
 import { CHECKS, type Finding } from "./check/findings.js";
@@ -164,8 +163,8 @@ function defineApiCheck(s: Spec): void {
     },
     async (context) => (await check()).checkApi(context, context.args.version, context.options),
   );
-  // For a release, which has its own words for a refusal, and must not depend on a name that a project may have taken.
-  // It starts the first beside check_package, and has the second tell the outcome when that check has spoken.
+  // A release starts package:compare, which prints no report, beside check_package, and then runs package:api to print it.
+  // It does not run check_api, since it words its own refusal, and since a project may have taken that name.
   const hidden = { args, options, dryRun: "run", progress: false } as const;
   s.task("package:compare", hidden, async (context) =>
     (await check()).reportOnApi(context, context.args.version, context.options),

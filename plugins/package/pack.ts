@@ -28,14 +28,14 @@ function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Map<str
   const problems = manifest.problems.filter((problem) => problem.path !== "package.json");
   const named = new Set(problems.map((problem) => problem.path));
   // check_package reports these itself, along with all else that it finds.
-  const astray = (neededBy === "check_package" ? [] : targetsOf(pkg, files))
+  const unshipped = (neededBy === "check_package" ? [] : targetsOf(pkg, files))
     .filter((target) => target.files.length === 0 && isEssential(target))
     .filter(({ target }) => !named.has(inPackage(target)) && !isAllowed(spec, "target-missing", inPackage(target)))
     .map(
       ({ field, target }) =>
         `package.json: ${field} points at ${target}, which would not ship. List it in Manifest.txt, or correct ${field}.`,
     );
-  const faults = [...problems.map((problem) => problem.message), ...astray];
+  const faults = [...problems.map((problem) => problem.message), ...unshipped];
   if (faults.length > 0) throw new HoeError(faults.join("\n"));
   return manifest.sources;
 }
@@ -67,25 +67,21 @@ export async function pack(context: TaskContext, gitHead: string | undefined): P
     ...(await bundledInputs(context, packageJson)).filter((input) => !files.has(input.path)),
   ];
 
-  const folder = stemOf(packageJson.name, packageJson.version);
-  const summary = await spec.output.write(`${folder}.tgz`, (draft) => writeTarball(draft, inputs, { signal }));
+  const stem = stemOf(packageJson.name, packageJson.version);
+  const summary = await spec.output.write(`${stem}.tgz`, (draft) => writeTarball(draft, inputs, { signal }));
   if (spec.needTar)
-    await spec.output.write(`${folder}.tar.gz`, (draft) => writeTarball(draft, inputs, { folder, signal }));
+    await spec.output.write(`${stem}.tar.gz`, (draft) => writeTarball(draft, inputs, { folder: stem, signal }));
   if (spec.needZip) {
     const { writeZip } = await import("./zip.js");
-    await spec.output.write(`${folder}.zip`, (draft) => writeZip(draft, inputs, folder, signal));
+    await spec.output.write(`${stem}.zip`, (draft) => writeZip(draft, inputs, stem, signal));
   }
   if (await context.script("postpack", { lifecycle: true })) spec.refresh();
 
-  const made = [
-    `${folder}.tgz`,
-    ...(spec.needTar ? [`${folder}.tar.gz`] : []),
-    ...(spec.needZip ? [`${folder}.zip`] : []),
-  ];
+  const made = [`${stem}.tgz`, ...(spec.needTar ? [`${stem}.tar.gz`] : []), ...(spec.needZip ? [`${stem}.zip`] : [])];
   if (context.neededBy === undefined) context.print(made.map((name) => `pkg/${name}`).join("\n"));
   context.info(
     `${packageJson.name}@${packageJson.version}: ${counted(inputs.length, "file")}, ${sizeOf(summary.size)} packed`,
   );
-  const file = path.join(spec.root, "pkg", `${folder}.tgz`);
+  const file = path.join(spec.root, "pkg", `${stem}.tgz`);
   return { ...summary, file, packageJson, files: inputs.map((input) => input.path) };
 }

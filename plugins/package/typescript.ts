@@ -4,23 +4,23 @@ import path from "node:path";
 import type TypeScript from "typescript";
 import type { Installation } from "./installation.js";
 
-export type Compiler = typeof TypeScript;
+export type TypeScriptApi = typeof TypeScript;
 
 /** It takes a third of a second, so only a package with types pays for it. */
-export const loadTypeScript = (): Compiler => createRequire(import.meta.url)("typescript") as Compiler;
+export const loadTypeScript = (): TypeScriptApi => createRequire(import.meta.url)("typescript") as TypeScriptApi;
 
 /** `import` and `require` are node16's two. `legacy` does not read `exports`. */
 export type Way = "import" | "require" | "bundler" | "legacy";
 
 /** Finds declarations as a user's compiler does. It sees nothing outside the project that the package is installed in. */
 export class Resolver {
-  readonly ts: Compiler;
+  readonly ts: TypeScriptApi;
   readonly #folder: string;
   readonly #host: TypeScript.ModuleResolutionHost;
   readonly #caches = new Map<Way, [TypeScript.CompilerOptions, TypeScript.ModuleResolutionCache]>();
   readonly #parsed = new Map<string, TypeScript.SourceFile>();
 
-  constructor(ts: Compiler, { folder }: Pick<Installation, "folder">) {
+  constructor(ts: TypeScriptApi, { folder }: Pick<Installation, "folder">) {
     const isInside = (file: string): boolean => !path.relative(folder, file).startsWith("..");
     this.ts = ts;
     this.#folder = folder;

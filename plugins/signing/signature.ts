@@ -8,7 +8,7 @@ import { isLocked, readCertificate, readKey, subjectOf } from "./keys.js";
 /** The version of the signature file's format: header lines, a blank line, and the signature in base64. */
 const FORMAT = "1";
 
-async function fed<T extends Sign | Verify>(digest: T, file: string): Promise<T> {
+async function updateFromFile<T extends Sign | Verify>(digest: T, file: string): Promise<T> {
   for await (const chunk of fs.createReadStream(file)) digest.update(chunk as Buffer);
   return digest;
 }
@@ -22,7 +22,7 @@ export async function sign(context: TaskContext, packed: Packed): Promise<Packed
     return packed;
   }
   const key = readKey(context);
-  const signature = (await fed(createSign("sha256"), packed.file)).sign(key, "base64");
+  const signature = (await updateFromFile(createSign("sha256"), packed.file)).sign(key, "base64");
   writeAtomic(
     file,
     `Hoe-Signature-Version: ${FORMAT}\nAlgorithm: ${key.asymmetricKeyType}-sha256\n\n${signature.replace(/.{1,64}/g, "$&\n")}`,
@@ -47,7 +47,7 @@ export async function checkSignature(
 
   const certificate = readCertificate(path.resolve(root, options.cert ?? keyFilesOf(context.spec).cert));
   const signature = lines.filter((line) => !line.includes(":")).join("");
-  if (!(await fed(createVerify("sha256"), tarball)).verify(certificate.publicKey, signature, "base64")) {
+  if (!(await updateFromFile(createVerify("sha256"), tarball)).verify(certificate.publicKey, signature, "base64")) {
     throw new HoeError(
       `The signature ${file} does not hold: the tarball was changed, or ${subjectOf(certificate)} did not sign it.`,
     );

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import glob from "fast-glob";
 import { HoeError, type ShOptions, type ShResult, type Spec, type TaskContext } from "hoe-ts";
 import { buildMembers, leavesToRoot, onRoot } from "#internal";
-import { requireForNode } from "./runner.js";
+import { refuseOtherRunners } from "./runner.js";
 
 const RUNNERS: Record<string, string[]> = { vitest: ["run"], jest: [], mocha: [], ava: [] };
 
@@ -48,7 +48,7 @@ export function runFiles(context: TaskContext, files: string[], options: ShOptio
   const env = { ...testEnv(context, testlib === "node" ? files : []), ...options.env };
   const paths = files.map((file) => `./${file}`);
   if (testlib === "node") {
-    requireForNode(spec, files);
+    refuseOtherRunners(spec, files);
     const reporter = rest.some((arg) => arg.startsWith("--test-reporter")) ? [] : ["--test-reporter=spec"];
     return sh("node", ["--test", ...reporter, ...rest, ...paths], { ...options, env });
   }

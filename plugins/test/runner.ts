@@ -13,7 +13,7 @@ function callsGlobal(text: string): boolean {
 }
 
 /** Throws if a file is written for another runner. `node --test` would fail on it with an error that misleads. */
-export function requireForNode({ root, testPrelude }: Spec, files: string[]): void {
+export function refuseOtherRunners({ root, testPrelude }: Spec, files: string[]): void {
   const foreign = files.find((file) => {
     const text = readText(path.join(root, file)) ?? "";
     // A prelude or a helper may set the globals up.

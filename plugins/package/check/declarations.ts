@@ -84,12 +84,12 @@ export function checkDeclarations(
       ? `This needs ${devName}, which is only a development dependency.`
       : `This imports ${name}, which is not a declared dependency.`;
     // A framework's or a tool's users have it already. Another package may happen to come with a dependency.
-    const isHosts = isFramework(name) || isHostOf(nameOf(file), name);
-    if (isHosts || isTyped || !isWhole)
+    const comesWithHost = isFramework(name) || isHostOf(nameOf(file), name);
+    if (comesWithHost || isTyped || !isWhole)
       return finding("import-undeclared", nameOf(file), text, {
         ...more,
         level: "warning",
-        ...(isHosts && { remedy: HOST_REMEDY }),
+        ...(comesWithHost && { remedy: HOST_REMEDY }),
       });
     return finding("types-dependency", nameOf(file), `${text} A user gets TS2307.`, more);
   };

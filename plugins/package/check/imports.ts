@@ -39,7 +39,7 @@ export function isLeftOut(root: string | undefined, target: string): boolean {
 const isBundled = (each: Import): boolean => each.by !== "require" || isAtLoad(each);
 
 class ImportCheck {
-  readonly #it: Unpacked;
+  readonly #unpacked: Unpacked;
   readonly #graph: Graph;
   readonly #root: string | undefined;
   readonly #declared: Set<string>;
@@ -47,10 +47,10 @@ class ImportCheck {
   readonly #loaded: Set<string>;
   readonly #surelyLoaded: Set<string>;
   readonly #bundled: Set<string>;
-  readonly #needing = new Map<string, Set<string>>();
+  readonly #reachedByKey = new Map<string, Set<string>>();
 
   constructor(unpacked: Unpacked, graph: Graph, root: string | undefined) {
-    this.#it = unpacked;
+    this.#unpacked = unpacked;
     this.#graph = graph;
     this.#root = root;
     this.#declared = declaredIn(unpacked);
@@ -83,14 +83,14 @@ class ImportCheck {
   #relative(file: string, each: Import): Finding[] {
     const target = targetOf(file, each.specifier);
     // An install script builds or fetches an addon.
-    const isBuilt = buildsOnInstall(this.#it) && /\.node$|(?:^|\/)build\/(?:Release|Debug)\//.test(target);
-    return isBuilt || this.#it.files.has(inPackage(`${target}/package.json`))
+    const isBuilt = buildsOnInstall(this.#unpacked) && /\.node$|(?:^|\/)build\/(?:Release|Debug)\//.test(target);
+    return isBuilt || this.#unpacked.files.has(inPackage(`${target}/package.json`))
       ? []
       : this.#missing(file, each, "which does not ship", target);
   }
 
   #aliased(file: string, { import: each }: Edge): Finding[] {
-    const { files } = this.#it;
+    const { files } = this.#unpacked;
     // A folder's own package.json may map it.
     if (this.#graph.aliasFor(each.specifier) === undefined)
       return files.has(`${path.posix.dirname(file)}/package.json`) || each.by === "type"
@@ -105,7 +105,7 @@ class ImportCheck {
 
   /** Whether a package is there for a file without being declared: in a node_modules that ships, or mapped away for browsers. */
   #isSupplied(file: string, name: string): boolean {
-    const { files, pkg } = this.#it;
+    const { files, pkg } = this.#unpacked;
     const folders = file.split("/").map((_, depth, parts) => `${parts.slice(0, depth).join("/")}/node_modules/${name}`);
     const isMapped =
       typeof pkg.browser === "object" && Object.hasOwn(pkg.browser ?? {}, name) && !this.#isForNode(file);
@@ -116,8 +116,8 @@ class ImportCheck {
   }
 
   #reachedBy(key: string, counts: (start: Graph["starts"][number]) => boolean): Set<string> {
-    const reached = this.#needing.get(key) ?? this.#graph.reach(this.#graph.starts.filter(counts));
-    this.#needing.set(key, reached);
+    const reached = this.#reachedByKey.get(key) ?? this.#graph.reach(this.#graph.starts.filter(counts));
+    this.#reachedByKey.set(key, reached);
     return reached;
   }
 
@@ -133,20 +133,20 @@ class ImportCheck {
     if (by === "type" || name === undefined || isBuiltin(specifier) || this.#declared.has(name) || HOSTED.has(name))
       return [];
     if (this.#isSupplied(file, name)) return [];
-    const isForDevelopment = this.#it.pkg.devDependencies?.[name] !== undefined;
+    const isForDevelopment = this.#unpacked.pkg.devDependencies?.[name] !== undefined;
     const isCalled = when === "call" && !isConditional && (isForDevelopment || by === "import()");
     const isNeeded = (isSure(each) || isCalled) && this.#surelyLoaded.has(file);
-    const isHosts =
+    const comesWithHost =
       !this.#reachedBy(name, ({ key }) => !isHostOf(key, name)).has(file) ||
       (isFramework(name) && !this.#isForNode(file));
     const what = isForDevelopment ? "only a development dependency" : "not a declared dependency";
-    const more = { line, cause: name, level: isNeeded && !isHosts ? "error" : "warning" } as const;
+    const more = { line, cause: name, level: isNeeded && !comesWithHost ? "error" : "warning" } as const;
     return [
       finding(
         "import-undeclared",
         file,
         `This imports ${name}, which is ${what}.`,
-        isHosts ? { ...more, remedy: HOST_REMEDY } : more,
+        comesWithHost ? { ...more, remedy: HOST_REMEDY } : more,
       ),
     ];
   }

@@ -123,11 +123,11 @@ export function scanSource(source: string, file: string): Scan {
     const { line } = node.loc.start;
     const [by, specifier] = importOf(node, timing) ?? [];
     // Flow's types are stripped before anything looks for their files.
-    const isFlows = by === "type" && !/\.[cm]?tsx?$/.test(file);
+    const isFlowType = by === "type" && !/\.[cm]?tsx?$/.test(file);
     if (
       by &&
       specifier !== undefined &&
-      !isFlows &&
+      !isFlowType &&
       !(declarationLines && isIgnoredByTypeScript(node, declarationLines))
     ) {
       const names = ((node.specifiers ?? []) as Node[]).flatMap((each) =>

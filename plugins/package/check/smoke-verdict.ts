@@ -10,7 +10,7 @@ import type { Graph } from "./graph.js";
 import { bundlerFor, HOST_REMEDY, isHostOf, RUNNER_GLOBAL } from "./hosts.js";
 import { programFiles } from "./programs.js";
 
-interface Setting {
+interface SmokeRun {
   unpacked: Unpacked;
   graph: Graph;
   /** The project that it is installed in. */
@@ -37,7 +37,7 @@ function makesFiles(unpacked: Unpacked): boolean {
 function excuseFor(
   entry: EntryPoint,
   { name, code = "", message }: NonNullable<Outcome["failure"]>,
-  { unpacked, graph, folder }: Setting,
+  { unpacked, graph, folder }: SmokeRun,
 ): string | undefined {
   const [firstLine = ""] = message.split("\n");
   const isUnloadable =
@@ -51,8 +51,8 @@ function excuseFor(
   )
     return bundler;
   const blamed = /The requested module '((?:@[^/']+\/)?\w[^/']*)/.exec(firstLine)?.[1];
-  const manifest = blamed && readText(path.join(folder, "node_modules", blamed, "package.json"));
-  if (manifest && /"(?:post)?install"\s*:/.test(manifest))
+  const blamedPackageJson = blamed && readText(path.join(folder, "node_modules", blamed, "package.json"));
+  if (blamedPackageJson && /"(?:post)?install"\s*:/.test(blamedPackageJson))
     return `${blamed} has an install script, and scripts were off`;
   const [, absent, importer] = /^Cannot find package '([^']+)' imported from (.*)/.exec(firstLine) ?? [];
   const asker = /.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(importer ?? "")?.[0];
@@ -90,8 +90,8 @@ function excuseFor(
 }
 
 /** The finding, if any, for one outcome. */
-export function verdictOn(entry: EntryPoint, { failure, isLate, exited }: Outcome, setting: Setting): Finding[] {
-  const { pkg } = setting.unpacked;
+export function verdictOn(entry: EntryPoint, { failure, isLate, exited }: Outcome, run: SmokeRun): Finding[] {
+  const { pkg } = run.unpacked;
   const { call, file } = entry;
   if (isLate) return [finding("smoke-timeout", file, `${call} did not finish in time.`)];
   if (exited)
@@ -124,7 +124,7 @@ export function verdictOn(entry: EntryPoint, { failure, isLate, exited }: Outcom
     ];
   if (RUNNER_GLOBAL.test(reason))
     return [finding("smoke-load", file, `${call} failed; it seems to be for a test runner: ${reason}`, forHost)];
-  const excuse = setting.suitsNode ? excuseFor(entry, failure, setting) : "its engines rule out this version of Node";
+  const excuse = run.suitsNode ? excuseFor(entry, failure, run) : "its engines rule out this version of Node";
   const cause = excuse ?? reason.replace(/ imported from .*/, "");
   return [
     finding("smoke-load", file, `${call} failed${excuse ? `; ${excuse}` : ""}: ${reason}`, {

@@ -17,7 +17,7 @@ import { programFiles } from "./programs.js";
 import { packageOf } from "./resolve.js";
 import { verdictOn } from "./smoke-verdict.js";
 
-const MAX_PROVED = 10;
+const MAX_RETRIED = 10;
 
 /** An entry point, and how loading it went. */
 export type Loaded = EntryPoint & Outcome;
@@ -63,8 +63,8 @@ export async function smokeTest(
       loaded: [],
     };
   const entries = [...entryPoints(unpacked), ...probesFor(unpacked, graph, installation)];
-  const isStated = admitsOldLoader(unpacked);
-  const flags = isStated || !unpacked.pkg.engines?.node ? OLD_LOADER : [];
+  const isOldLoaderAdmitted = admitsOldLoader(unpacked);
+  const flags = isOldLoaderAdmitted || !unpacked.pkg.engines?.node ? OLD_LOADER : [];
   const outcomes = await loadOnce(context, unpacked.tarball, installation, [...entries, ...extra], flags);
   const loaded = [...entries, ...extra].map((entry, at) => ({ ...entry, ...outcomes[at] }));
   const suitsNode = semver.satisfies(nodeVersion, semver.validRange(unpacked.pkg.engines?.node) ?? "*");
@@ -76,14 +76,17 @@ export async function smokeTest(
     const first = verdict(entry, entry);
     // Entry points can trip over one another in one process, so an error has to show by itself too. A few suffice.
     const { failure } = entry;
-    const isOldLoaders =
+    const mayNeedNewLoader =
       failure && flags.length > 0 && (failure.code === "ERR_REQUIRE_ESM" || failure.name === "SyntaxError");
-    const isInDoubt = first[0]?.level === "error" && (at > 0 || isOldLoaders) && !entry.isLate;
-    const [alone] = isInDoubt && findings.length < MAX_PROVED ? await load(context, folder, [entry]) : [];
-    if (isOldLoaders && (alone ? alone.shape : findings.at(-1)?.code === "engines-module")) {
-      const message = `${entry.call} needs Node 20.19 or 22.12, ${isStated ? `but ${admitting(unpacked)}` : "and engines does not say so"}. On an older one it fails: ${reasonOf(failure)}`;
+    const needsRetry = first[0]?.level === "error" && (at > 0 || mayNeedNewLoader) && !entry.isLate;
+    const [alone] = needsRetry && findings.length < MAX_RETRIED ? await load(context, folder, [entry]) : [];
+    if (mayNeedNewLoader && (alone ? alone.shape : findings.at(-1)?.code === "engines-module")) {
+      const message = `${entry.call} needs Node 20.19 or 22.12, ${isOldLoaderAdmitted ? `but ${admitting(unpacked)}` : "and engines does not say so"}. On an older one it fails: ${reasonOf(failure)}`;
       findings.push(
-        finding("engines-module", entry.file, message, { cause: "require", level: isStated ? "error" : "warning" }),
+        finding("engines-module", entry.file, message, {
+          cause: "require",
+          level: isOldLoaderAdmitted ? "error" : "warning",
+        }),
       );
     } else findings.push(...(alone ? verdict(entry, alone) : first));
   }

@@ -1,6 +1,6 @@
 // Declarations that describe another kind of module than the one that Node loads.
 import type TypeScript from "typescript";
-import type { Compiler, Resolver } from "../typescript.js";
+import type { Resolver, TypeScriptApi } from "../typescript.js";
 import type { EntryPoint } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
 import type { Graph } from "./graph.js";
@@ -15,7 +15,7 @@ interface Typed {
 
 /** What a file's own statements say that it exports. A name from another file may be a type, and is left out. */
 function exportsOf(
-  ts: Compiler,
+  ts: TypeScriptApi,
   { statements }: TypeScript.SourceFile,
 ): { hasDefault: boolean; hasCallableDefault: boolean; isAssigned: boolean; values: string[] } {
   const has = (node: TypeScript.Node, kind: TypeScript.SyntaxKind): boolean =>

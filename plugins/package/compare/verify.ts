@@ -1,5 +1,4 @@
 import fs from "node:fs";
-
 import path from "node:path";
 import {
   editJson,
@@ -46,16 +45,15 @@ async function rebuild(
   if (Object.keys({ ...scripts, ...dependencies, ...devDependencies }).length > 0)
     await installAt(context, [root, clone]);
   // Where package.json keeps a placeholder, the tag alone has the version.
-  const manifest = readText(path.join(root, "package.json"));
+  const packageJson = readText(path.join(root, "package.json"));
   if (
-    manifest?.includes('"version"') &&
-    !manifest.includes(`"${version}"`) &&
-    !version.startsWith(`${JSON.parse(manifest).version}-`)
+    packageJson?.includes('"version"') &&
+    !packageJson.includes(`"${version}"`) &&
+    !version.startsWith(`${JSON.parse(packageJson).version}-`)
   )
-    writeText(path.join(root, "package.json"), editJson(manifest, ["version"], version));
-  // In a process of its own, where the old Hoefile's relative paths mean the clone.
-
+    writeText(path.join(root, "package.json"), editJson(packageJson, ["version"], version));
   const { bin } = JSON.parse(fs.readFileSync(ownPath("package.json"), "utf8")) as { bin: { hoe: string } };
+  // In a process of its own, where the old Hoefile's relative paths mean the clone.
   const { stdout } = await context.sh("node", [ownPath(bin.hoe), "package"], { cwd: root, capture: true });
   return path.join(root, stdout.split("\n").findLast((line) => line.endsWith(".tgz")) ?? "");
 }

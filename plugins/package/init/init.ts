@@ -15,7 +15,7 @@ import { findHoefile, linesFor, publishFolderIn, publishFolderOf } from "#intern
 import { mistakeIn } from "../suspect.js";
 import { inPackage } from "../targets.js";
 import { counted } from "../wording.js";
-import { astrayIn, type Habits, listShipped } from "./list.js";
+import { unshippedTargets, type PublishSetup, listShipped } from "./list.js";
 import { readPublishing } from "./workflow.js";
 
 /** Globs for the unlisted files: the highest folder that ships nothing, else the file. */
@@ -51,12 +51,12 @@ function wouldGuess({ spec }: TaskContext, files: string[]): boolean {
 function hoercKeys(
   context: TaskContext,
   files: string[],
-  habits: Habits,
+  setup: PublishSetup,
   exclusions: string[],
 ): Record<string, string> {
   // Not indented, since a project's linter may hold every file to its own indentation.
   const list = (items: string[]): string => items.map((item) => `\n- ${JSON.stringify(item)}`).join("");
-  const { folder, buildScripts } = habits;
+  const { folder, buildScripts } = setup;
   return {
     ...(exclusions.length > 0 && {
       exclude: `# In the repository, but not in the package.\nexclude:${list(exclusions)}\n`,
@@ -75,7 +75,7 @@ function hoercKeys(
 
 /** A pattern in `exports` that matches nothing has been published all along, and is allowed. Nothing else needs a Hoefile. */
 function hoefileFor(context: TaskContext, files: string[], folder: string | undefined): string | undefined {
-  const dead = astrayIn(context, files, folder).filter(({ target }) => target.includes("*"));
+  const dead = unshippedTargets(context, files, folder).filter(({ target }) => target.includes("*"));
   const lines = dead.map(({ target }) => `  s.allowFinding("target-missing", ${JSON.stringify(inPackage(target))});\n`);
   return lines.length > 0
     ? `import { spec } from "hoe-ts";\n\nexport default spec((s) => {\n${lines.join("")}});\n`
@@ -133,11 +133,11 @@ export async function init(context: TaskContext, named: string | undefined): Pro
   const { buildScripts, folder: inWorkflow } = manifest.file
     ? { buildScripts: [], folder: undefined }
     : readPublishing(context);
-  const habits = { folder, buildScripts, likelyFolder: folder === undefined ? inWorkflow : undefined };
-  if (!manifest.file) manifest.files = await listShipped(context, habits);
+  const setup = { folder, buildScripts, likelyFolder: folder === undefined ? inWorkflow : undefined };
+  if (!manifest.file) manifest.files = await listShipped(context, setup);
   const { files } = manifest;
   const exclusions = exclusionsFor(await findUnlisted(context, manifest, { hoerc: false }), files);
-  const { guess, ...needed } = hoercKeys(context, files, habits, exclusions);
+  const { guess, ...needed } = hoercKeys(context, files, setup, exclusions);
   // A project that has a manifest has been adopted, and may rely on the guesses.
   const keys = manifest.file || !guess ? needed : { ...needed, guess };
 
@@ -159,9 +159,9 @@ export async function init(context: TaskContext, named: string | undefined): Pro
   if (lacking.length > 0)
     context.warn(`.hoerc needs:\n${lacking.map(([, text]) => text.replace(/^#.*\n/, "")).join("")}`);
   await pointOutIgnored(context, written);
-  if (habits.likelyFolder)
+  if (setup.likelyFolder)
     context.warn(
-      `A workflow publishes the folder ${habits.likelyFolder}. To do the same, delete Manifest.txt and run hoe init ./${habits.likelyFolder}`,
+      `A workflow publishes the folder ${setup.likelyFolder}. To do the same, delete Manifest.txt and run hoe init ./${setup.likelyFolder}`,
     );
   pointOutMistakes(context, files);
 }

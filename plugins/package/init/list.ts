@@ -7,7 +7,7 @@ import { buildAtRoot, hasDeed, listPacked, messageOf, shippedPath } from "#inter
 import { isEssential, type Target, targetsOf } from "../targets.js";
 
 /** How the project is built and published. */
-export interface Habits {
+export interface PublishSetup {
   folder: string | undefined;
   buildScripts: string[];
   /** A folder that the project seems to be published from, and that init was not told of. */
@@ -18,14 +18,14 @@ export interface Habits {
 const ALWAYS = /^(?:readme|licen[cs]e|copying)(?:\..*)?$/i;
 
 /** The package.json that would ship: the build's own, if it has put one in the folder. */
-function manifestOf({ spec }: TaskContext, folder: string | undefined): PackageJson {
+function packageJsonOf({ spec }: TaskContext, folder: string | undefined): PackageJson {
   const built = folder && (JSON.parse(readText(path.join(spec.root, folder, "package.json")) ?? "{}") as PackageJson);
   return built && built.name ? built : spec.packageJson();
 }
 
-export function astrayIn(context: TaskContext, files: string[], folder: string | undefined): Target[] {
+export function unshippedTargets(context: TaskContext, files: string[], folder: string | undefined): Target[] {
   const shipped = new Set(files.map((file) => shippedPath(folder, file)));
-  return targetsOf(manifestOf(context, folder), shipped).filter(
+  return targetsOf(packageJsonOf(context, folder), shipped).filter(
     (target) => target.files.length === 0 && isEssential(target),
   );
 }
@@ -33,7 +33,7 @@ export function astrayIn(context: TaskContext, files: string[], folder: string |
 /** What package.json names and is not on disk: entry points, and then entries of `files`. */
 function findAbsent(context: TaskContext, folder: string | undefined): { targets: Target[]; entries: string[] } {
   const base = path.join(context.spec.root, folder ?? "");
-  const pkg = manifestOf(context, folder);
+  const pkg = packageJsonOf(context, folder);
   const isAbsent = (file: string): boolean =>
     !fs.existsSync(
       path.join(base, file.split(/[*{?[]/)[0]?.replace(/[^/]*$/, (last) => (file.includes("*") ? "" : last)) ?? ""),
@@ -53,7 +53,10 @@ function findAbsent(context: TaskContext, folder: string | undefined): { targets
 }
 
 /** A list that is taken before the build would lack the build's output, so what is missing is built first. */
-async function buildIfNeeded(context: TaskContext, { folder, buildScripts, likelyFolder }: Habits): Promise<void> {
+async function buildIfNeeded(
+  context: TaskContext,
+  { folder, buildScripts, likelyFolder }: PublishSetup,
+): Promise<void> {
   const { spec, warn } = context;
   const { scripts = {} } = spec.workingPackageJson;
   const usual = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].filter(
@@ -101,11 +104,12 @@ async function listFolder(context: TaskContext, folder: string): Promise<string[
   const base = path.join(root, folder);
   if (!fs.existsSync(base))
     throw new HoeError(`There is no folder ${folder} to publish from. Build it, then run hoe init again.`);
-  const hasManifest =
-    manifestOf(context, folder).name !== undefined && readText(path.join(base, "package.json"))?.includes('"name"');
-  if (hasManifest) {
-    const isPnpms = context.spec.packageManager === "pnpm" && context.spec.workingPackageJson.publishConfig?.directory;
-    const packed = await (isPnpms ? listPacked(context, root) : listNpmPack(context, base));
+  const hasPackageJson =
+    packageJsonOf(context, folder).name !== undefined && readText(path.join(base, "package.json"))?.includes('"name"');
+  if (hasPackageJson) {
+    const isPackedByPnpm =
+      context.spec.packageManager === "pnpm" && context.spec.workingPackageJson.publishConfig?.directory;
+    const packed = await (isPackedByPnpm ? listPacked(context, root) : listNpmPack(context, base));
     return packed.map((file) => (fs.existsSync(path.join(base, file)) ? `${folder}/${file}` : file));
   }
   const built = glob.sync("**", { cwd: base, ignore: ["**/node_modules", "**/*.tsbuildinfo"] });
@@ -121,9 +125,9 @@ function sourceOf({ spec: { root, workspace } }: TaskContext, file: string): str
 }
 
 /** The files that the project's own package manager would pack, as paths from the root. */
-export async function listShipped(context: TaskContext, habits: Habits): Promise<string[]> {
-  const { folder } = habits;
-  await buildIfNeeded(context, habits);
+export async function listShipped(context: TaskContext, setup: PublishSetup): Promise<string[]> {
+  const { folder } = setup;
+  await buildIfNeeded(context, setup);
   // These may make files that ship.
   for (const event of ["prepack", "prepare"])
     await context.script(event, { lifecycle: true, capture: true, allowFailure: true });
@@ -133,7 +137,7 @@ export async function listShipped(context: TaskContext, habits: Habits): Promise
       .filter((file) => !shippedPath(folder, file).startsWith("node_modules/"))
       .map((file) => sourceOf(context, file))
       .sort();
-    for (const { field, target } of astrayIn(context, files, folder))
+    for (const { field, target } of unshippedTargets(context, files, folder))
       context.warn(
         `${field} points at ${target}, which ${context.spec.packageManager} does not ship. Correct that if it is a mistake.`,
       );

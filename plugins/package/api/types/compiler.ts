@@ -1,13 +1,13 @@
 // Compiles a user's code against two versions of a package, as a strict project with a bundler would.
 import path from "node:path";
 import type TypeScript from "typescript";
-import { type Compiler as Api, loadTypeScript } from "../../typescript.js";
+import { loadTypeScript, type TypeScriptApi } from "../../typescript.js";
 
 const USES_DOM =
   /\b(?:HTML\w*Element|Element|Document|Window|Request|Response|Headers|Blob|URL|AbortSignal|ReadableStream|FormData)\b/;
 
 export class Compiler {
-  readonly ts: Api = loadTypeScript();
+  readonly ts: TypeScriptApi = loadTypeScript();
   readonly #folders: string[];
   readonly #options: TypeScript.CompilerOptions;
   readonly #host: TypeScript.CompilerHost;

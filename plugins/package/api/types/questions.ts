@@ -1,6 +1,6 @@
 // Small questions about types and symbols, for the walk.
 import type TypeScript from "typescript";
-import type { Compiler } from "../../typescript.js";
+import type { TypeScriptApi } from "../../typescript.js";
 import { isIdentifier, isPrivateName } from "../changes.js";
 
 export type Type = TypeScript.Type;
@@ -16,13 +16,13 @@ export const memberOf = (value: string, name: string): string =>
   isIdentifier(name) ? `${value}.${name}` : `${value}[${JSON.stringify(name)}]`;
 
 export class Questions {
-  readonly ts: Compiler;
+  readonly ts: TypeScriptApi;
   readonly checker: TypeScript.TypeChecker;
   readonly #program: TypeScript.Program;
   readonly #ownFolder: string;
 
   /** `ownFolder` is that of the old version's package. */
-  constructor(ts: Compiler, program: TypeScript.Program, ownFolder: string) {
+  constructor(ts: TypeScriptApi, program: TypeScript.Program, ownFolder: string) {
     this.ts = ts;
     this.checker = program.getTypeChecker();
     this.#program = program;

@@ -2,7 +2,7 @@
 // so that a witness is as short as can be. The walk only guesses: the compiler has the last word on each suspect.
 import path from "node:path";
 import type TypeScript from "typescript";
-import type { Compiler } from "../../typescript.js";
+import type { TypeScriptApi } from "../../typescript.js";
 import { isIdentifier, type Suspect } from "../changes.js";
 import { compareAbstract, compareTypeParameters, compareUnused, spelt } from "./exported.js";
 import { compareGiven } from "./given.js";
@@ -27,7 +27,7 @@ export class Walk implements Walker {
   readonly #additions: Addition[] = [];
 
   /** `folder` is the project in which the old version of the package `name` is installed. */
-  constructor(ts: Compiler, program: TypeScript.Program, folder: string, name: string) {
+  constructor(ts: TypeScriptApi, program: TypeScript.Program, folder: string, name: string) {
     this.ask = new Questions(ts, program, path.join(folder, "node_modules", name));
     this.#program = program;
   }
