@@ -2,12 +2,12 @@
 // so that a witness is as short as can be. The walk only guesses: the compiler has the last word on each suspect.
 import path from "node:path";
 import type TypeScript from "typescript";
-import type { Compiler } from "../../typescript.js";
-import type { Suspect } from "../changes.js";
+import type { TypeScriptApi } from "../../typescript.js";
+import { isIdentifier, type Suspect } from "../changes.js";
 import { compareAbstract, compareTypeParameters, compareUnused, spelt } from "./exported.js";
 import { compareGiven } from "./given.js";
 import type { Addition, Given, Place, Taken, Walker } from "./places.js";
-import { isIdentifier, type Member, Questions, SOME, type Type } from "./questions.js";
+import { type Member, Questions, SOME, type Type } from "./questions.js";
 import { compareTaken } from "./taken.js";
 
 const MAX_DEPTH = 7;
@@ -27,7 +27,7 @@ export class Walk implements Walker {
   readonly #additions: Addition[] = [];
 
   /** `folder` is the project in which the old version of the package `name` is installed. */
-  constructor(ts: Compiler, program: TypeScript.Program, folder: string, name: string) {
+  constructor(ts: TypeScriptApi, program: TypeScript.Program, folder: string, name: string) {
     this.ask = new Questions(ts, program, path.join(folder, "node_modules", name));
     this.#program = program;
   }
@@ -52,8 +52,10 @@ export class Walk implements Walker {
 
   isFirst(declared: object, question: string): boolean {
     const asked = this.#asked.get(declared) ?? new Set();
+    if (asked.has(question)) return false;
+    asked.add(question);
     this.#asked.set(declared, asked);
-    return asked.size < asked.add(question).size;
+    return true;
   }
 
   suspect({ name, entry, depth, isWeak, within }: Place, message: string, text: string, handle?: Member): void {
