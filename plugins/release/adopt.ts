@@ -47,7 +47,8 @@ export async function afterInit(context: TaskContext, ci: "github" | "gitlab" | 
   const { members } = context;
   if (members) {
     const adopted = onceInCommand(context, "adopted members", () => new Set<string>());
-    if (adopted.add(context.spec.name).size < members.selected.length) return;
+    adopted.add(context.spec.name);
+    if (adopted.size < members.selected.length) return;
     if (!context.dryRun) await adoptLockstep(context.on(members.root), members.all);
   }
   if (ci) await writeWorkflows(members ? context.on(members.root) : context, ci);

@@ -29,7 +29,7 @@ export async function rootSpecOf({ spec, env }: TaskContext): Promise<Spec> {
 }
 
 /** The packages that a change file may name. A root that is published counts, though no pattern lists it. */
-export function packagesOf(root: Spec): Member[] {
+function packagesOf(root: Spec): Member[] {
   const members = root.workspace?.members ?? [];
   const { name, version, workingPackageJson } = root;
   const isLeftOut =
@@ -110,7 +110,8 @@ export async function readChangeFolder(checkout: Checkout, root: Spec): Promise<
   const additions = await findAdditions(checkout, folder);
   const adding = (file: string): string | undefined => additions.find(({ files }) => files.includes(file))?.commit;
 
-  const [files, faults]: [ChangeFile[], string[]] = [[], []];
+  const files: ChangeFile[] = [];
+  const faults: string[] = [];
   for (const within of ["", "pre/"]) {
     for (const name of namesIn(path.join(onDisk, within)).filter(isChangeFileName)) {
       const [id, file] = [within + name.slice(0, -".md".length), `${folder}/${within}${name}`];

@@ -42,15 +42,11 @@ const github: Recognizer = (remote, env, isStated) => {
   const [job, named] = [siteIn(env.GITHUB_SERVER_URL), siteIn(env.GH_HOST)];
   const isPublic = remote.hostname === "github.com";
   const isOwnJob = job?.hostname === remote.hostname;
-  const site = isOwnJob
-    ? job
-    : named?.hostname === remote.hostname
-      ? env.GH_HOST?.includes("://") || remote.protocol === "https:"
-        ? named
-        : remote
-      : isPublic || isStated
-        ? remote
-        : undefined;
+  let site: URL | undefined;
+  if (isOwnJob) site = job;
+  else if (named?.hostname === remote.hostname)
+    site = env.GH_HOST?.includes("://") || remote.protocol === "https:" ? named : remote;
+  else if (isPublic || isStated) site = remote;
   if (!site) return undefined;
   const isCloud = isPublic || site.hostname.endsWith(".ghe.com");
   // In a job, GITHUB_TOKEN belongs to the server that runs it. Elsewhere it is github.com's.

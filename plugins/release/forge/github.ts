@@ -111,8 +111,9 @@ export function gitHub(client: Client, { project }: Forge): ForgeApi {
       const reply = await client.request("POST", pulls, { title, head: branch, base, body }, [422]);
       return reply.status === 422 ? undefined : pullOf(reply.body as PullRequest);
     },
-    updatePull: async (number, { title, body }) =>
-      void (await client.request("PATCH", `${pulls}/${number}`, { title, body })),
+    async updatePull(number, { title, body }) {
+      await client.request("PATCH", `${pulls}/${number}`, { title, body });
+    },
     async mergedFrom(commit) {
       const { body } = await client.request(
         "GET",

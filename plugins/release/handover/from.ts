@@ -9,7 +9,7 @@ import { Loop } from "../loop.js";
 import { generalFaults, Refusal } from "../plan/refusals.js";
 import { Projects } from "../projects.js";
 import { offer } from "../pull/propose.js";
-import { findTarget } from "../pull/target.js";
+import { findTarget, leftToNewerRun } from "../pull/target.js";
 import { fetchTip, readRemote } from "../remote.js";
 import { idsOf, planJson, planTable } from "../report.js";
 import type { Request } from "../request.js";
@@ -109,6 +109,6 @@ export async function releaseFrom(checkout: Checkout, request: Request, journal:
   if (release)
     await ship({ checkout, request, folder, handover, facts }, journal?.phase === "shipping" ? journal : undefined);
   if (!target || !proposal || context.dryRun) return;
-  if (target.isBehind) context.info(`${target.base} has newer commits, so the pull request is left to their run.`);
+  if (target.isBehind) context.info(leftToNewerRun(target));
   else await offer(checkout, target, proposal);
 }

@@ -7,7 +7,7 @@ import { accessOf } from "../plan/plan.js";
 import { branchFaults, publishingFaults, Refusal } from "../plan/refusals.js";
 import { snapshotFaults } from "../plan/snapshot.js";
 import { isPublished, publishingOf, tagOf } from "../plan/standing.js";
-import type { Plan, Release } from "../plan/types.js";
+import type { Plan, PrivateBump, Release } from "../plan/types.js";
 import { findDescribed } from "../pull/described.js";
 import type { Target } from "../pull/target.js";
 import type { Request } from "../request.js";
@@ -115,7 +115,8 @@ export async function planFrom(checkout: Checkout, handover: Handover, facts: Fa
   const git = checkout.git as Repository;
   const release = handover.release as HandedRelease;
   const { snapshot, commit } = release;
-  const [releases, privateBumps] = [[] as Release[], [] as NonNullable<Plan["privateBumps"]>];
+  const releases: Release[] = [];
+  const privateBumps: PrivateBump[] = [];
   for (const handed of release.packages)
     releases.push(releaseOf(facts, await packageFor(git, facts, release, handed), handed, request));
   for (const { name, version, from, tag } of release.privateBumps) {

@@ -80,7 +80,10 @@ export async function packRelease(
   folder: string,
 ): Promise<HandedRelease | undefined> {
   const { context } = checkout;
-  if (isIdle(plan)) return void context.print(whyNothing(plan, context));
+  if (isIdle(plan)) {
+    context.print(whyNothing(plan, context));
+    return undefined;
+  }
   return withTemporaryFolder(async (scratch) => {
     const store = plan.snapshot ? passingStore(scratch) : lastingStore(checkout);
     const loop = new Loop(checkout, newJournal(plan), request, store);

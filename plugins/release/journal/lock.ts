@@ -8,10 +8,17 @@ import { HoeError } from "hoe-ts";
 const HEARTBEAT_MS = 5000;
 const CLAIM = /^lock-(\d+)-(\d*)-(.*)$/;
 
-/** When a process started, where the system tells. It sets a process apart from a later one with the same number. */
+/**
+ * When a process started, which sets it apart from a later one with the same number. It is "" where the system does not
+ * tell, and `undefined` for a process that has ended.
+ */
 function startOf(pid: number): string | undefined {
   try {
-    if (!fs.existsSync("/proc/self/stat")) return (process.kill(pid, 0), "");
+    if (!fs.existsSync("/proc/self/stat")) {
+      // Signal 0 is not sent. It only throws if there is no such process.
+      process.kill(pid, 0);
+      return "";
+    }
     const stat = fs.readFileSync(`/proc/${pid}/stat`, "latin1");
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
     return fields[0] === "Z" ? undefined : fields[19];

@@ -33,7 +33,7 @@ export function raise(facts: ProjectFacts, pkg: PackageFacts, { level = "", prei
     throw new HoeError("auto reads the commits, and this is not a git repository. Name a level.");
   if (pkg.isPlaceholder && pkg.past.commit === undefined && !semver.valid(level)) {
     // With no tag to go by, a released package's version is unknown. A new one starts where semantic-release would.
-    commitsOf(pkg);
+    if (pkg.past.fault) throw new HoeError(pkg.past.fault);
     if (!facts.hasGit)
       throw new HoeError(`${pkg.name}'s version is a placeholder, and there is no git tag to go by. Name a version.`);
     if (level === "auto") return nextVersion(from, "major", preid);
@@ -84,8 +84,10 @@ function withDependents(facts: ProjectFacts, own: Versions, intent: Intent): Ver
     let hasMoved = false;
     for (const pkg of facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored)) {
       const needed = neededFor(facts, pkg, versions, needs.get(pkg.name), intent.preid);
-      if (needed) for (const map of [needs, versions]) map.set(pkg.name, needed);
-      hasMoved ||= needed !== undefined;
+      if (needed === undefined) continue;
+      needs.set(pkg.name, needed);
+      versions.set(pkg.name, needed);
+      hasMoved = true;
     }
     if (!hasMoved) return versions;
   }

@@ -114,15 +114,14 @@ const passedOver = ({ name, version }: PackageFacts): string =>
 function chooseByLevel(facts: Facts, intent: Request): Choice {
   const pending = facts.packages.filter((pkg) => pkg.isSelected && !pkg.isIgnored && isPending(facts, pkg));
   if (semver.valid(intent.level)) {
-    const [same, passed] = [true, false].map((is) =>
-      pending.filter(({ version }) => (version === intent.level) === is),
-    );
+    const named = pending.filter(({ version }) => version === intent.level);
+    const passed = pending.filter(({ version }) => version !== intent.level);
     const versions = planVersions(facts, intent);
-    for (const pkg of passed ?? []) versions.set(pkg.name, raise(facts, pkg, intent));
-    const asTheyAre = [...(same ?? []), ...unpublishedMembers(facts, versions)].filter(
+    for (const pkg of passed) versions.set(pkg.name, raise(facts, pkg, intent));
+    const asTheyAre = [...named, ...unpublishedMembers(facts, versions)].filter(
       ({ name }) => !versions.has(name),
     );
-    return choice({ versions, asTheyAre, warnings: passed?.map(passedOver) });
+    return choice({ versions, asTheyAre, warnings: passed.map(passedOver) });
   }
   const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, intent));
   // A waiting version's entry does not tell of a change whose file came later, so that change needs a newer version.

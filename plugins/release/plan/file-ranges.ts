@@ -17,8 +17,8 @@ export function isFollowed({ range, field }: Link, move: Move, rules: Rules): bo
 
 /** `>=1.0.0 <2.0.0` keeps both ends, and the upper one moves only if it has to. */
 function boundedRange(stated: string, { to, level }: Move): string | undefined {
-  const [lower, upper] = /^>=? ?\S+ (<=? ?\S+)$/.exec(stated) ?? [];
-  if (!lower || !upper || level === "none") return undefined;
+  const [, upper] = /^>=? ?\S+ (<=? ?\S+)$/.exec(stated) ?? [];
+  if (!upper || level === "none") return undefined;
   return `>=${to} ${semver.satisfies(to, upper) ? upper : `<${semver.inc(to, level)}`}`;
 }
 

@@ -46,7 +46,8 @@ class Mover {
     for (const { name, links } of members) {
       for (const link of links.filter((each) => countedRange(each, { from: "0.0.0" }, rules))) {
         const dependents = this.#dependents.get(link.name) ?? new Map<string, Link[]>();
-        this.#dependents.set(link.name, dependents.set(name, [...(dependents.get(name) ?? []), link]));
+        dependents.set(name, [...(dependents.get(name) ?? []), link]);
+        this.#dependents.set(link.name, dependents);
       }
     }
   }

@@ -106,8 +106,10 @@ export async function findDescribed(checkout: Checkout, target: Target, bumps: B
   }
   if (!landing || !(await git.commitOf(`${landing}^`))) return landing || target.head;
   let merged: Merged | undefined;
-  for await (const tip of tipsFor(checkout, git, target, landing))
-    if ((merged = await match(git, tip, landing, id))) break;
+  for await (const tip of tipsFor(checkout, git, target, landing)) {
+    merged = await match(git, tip, landing, id);
+    if (merged) break;
+  }
   const quoted = merged ? undefined : await readDraft(git, landing);
   if (quoted?.proposes.includes(id)) merged = { draft: quoted, end: landing, clean: undefined };
   if (!merged || !(await contains(git, landing, merged.draft.draftedOn))) return merged?.end ?? landing;

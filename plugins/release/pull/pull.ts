@@ -16,7 +16,7 @@ import { survey } from "../survey/survey.js";
 import { type Bump, findDescribed, landingOf } from "./described.js";
 import { onCommit } from "./detached.js";
 import { draftProposal, offer, planNext } from "./propose.js";
-import { findTarget, type Target } from "./target.js";
+import { findTarget, leftToNewerRun, type Target } from "./target.js";
 
 /** Versions that the branch has, whose release is not complete, and the commit that they are published from. */
 interface Merged {
@@ -97,17 +97,21 @@ async function propose(
   folder: string | undefined,
 ): Promise<Handover["proposal"]> {
   const { context } = checkout;
-  if (target.isBehind)
-    return void context.info(`${target.base} has newer commits, so the pull request is left to their run.`);
+  if (target.isBehind) {
+    context.info(leftToNewerRun(target));
+    return undefined;
+  }
   const plan = await planNext(checkout, facts, request);
-  if (request.json) return void context.print(JSON.stringify(plan ? planJson(plan) : null, null, 2));
-  if (!plan) return void (await sayNothingNew(checkout, target));
-  if (context.dryRun) return void context.print(`Dry run: would propose ${idsOf(plan)} on ${target.branch}.`);
-  return onCommit(checkout, target.head, async (there) => {
-    const proposal = await draftProposal(there, target, { facts, plan, request });
-    await (folder === undefined ? offer(there, target, proposal) : bundle(there, folder, "proposal", target.head));
-    return proposal;
-  });
+  if (request.json) context.print(JSON.stringify(plan ? planJson(plan) : null, null, 2));
+  else if (!plan) await sayNothingNew(checkout, target);
+  else if (context.dryRun) context.print(`Dry run: would propose ${idsOf(plan)} on ${target.branch}.`);
+  else
+    return onCommit(checkout, target.head, async (there) => {
+      const proposal = await draftProposal(there, target, { facts, plan, request });
+      await (folder === undefined ? offer(there, target, proposal) : bundle(there, folder, "proposal", target.head));
+      return proposal;
+    });
+  return undefined;
 }
 
 function requireFit(facts: Facts): void {
@@ -138,16 +142,18 @@ export async function releaseByPull(checkout: Checkout, request: Request): Promi
   const handover: Pick<Handover, "isPull" | "release" | "proposal"> = { isPull: true };
   const failures: unknown[] = [];
   // A bump that cannot be published must not hold up the pull request that brings its mend.
-  const note = (error: unknown): undefined => void failures.push(error);
+  const keepForLater = (error: unknown): undefined => {
+    failures.push(error);
+  };
   if (merged) {
     const what = `${merged.packages.map(idOf).join(", ")} from ${merged.commit.slice(0, 12)}`;
     context.info(context.dryRun ? `Dry run: would release ${what}.` : `Releasing ${what}.`);
-    if (!context.dryRun) handover.release = await publish(checkout, merged, request, folder).catch(note);
+    if (!context.dryRun) handover.release = await publish(checkout, merged, request, folder).catch(keepForLater);
     context.signal.throwIfAborted();
     const tags = merged.packages.map(({ tagPrefix, version }) => [tagPrefix + version, merged.commit] as const);
     facts = await survey(checkout, request, new Map(tags));
   }
-  handover.proposal = await propose(checkout, target, facts, request, folder).catch(note);
+  handover.proposal = await propose(checkout, target, facts, request, folder).catch(keepForLater);
   if (folder !== undefined) await writeHandover(checkout, folder, handover);
   if (failures.length > 1) context.warn((failures[1] as Error).message);
   if (failures.length > 0) throw failures[0];

@@ -38,3 +38,6 @@ export async function findTarget(checkout: Checkout, facts: Facts, needsForge: b
   const branch = `hoe/release/${base}`;
   return { remote: remote.name, base, branch, head, isBehind: tip !== head, forge: "why" in forge ? undefined : forge };
 }
+
+export const leftToNewerRun = ({ base }: Target): string =>
+  `${base} has newer commits, so the pull request is left to their run.`;

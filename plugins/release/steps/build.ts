@@ -54,7 +54,7 @@ export function buildStep(release: Release): Step {
 }
 
 /** The shipped files that git tracks, or would, and that the scripts have rewritten, added or removed. */
-export async function findRebuilt({ checkout, plan, projects, tree }: Run): Promise<string[]> {
+async function findRebuilt({ checkout, plan, projects, tree }: Run): Promise<string[]> {
   const changed = (await tree.differences()).filter(({ isByScript }) => isByScript);
   if (changed.length === 0) return [];
   const shipped = new Set(

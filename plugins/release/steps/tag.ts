@@ -24,7 +24,8 @@ async function makeTags(run: Run, git: Repository): Promise<Outcome> {
 export async function deleteTags(run: Run, git: Repository): Promise<string[]> {
   const { checkout, plan } = run;
   const remotes = await Promise.all(plan.remotes.map(({ name }) => readRemote(checkout, git, name).catch(() => [])));
-  const [tags, staying] = [await readTags(git, []), [] as string[]];
+  const tags = await readTags(git, []);
+  const staying: string[] = [];
   for (const release of allTagHolders(plan)) {
     const name = release.tag ?? "";
     const tag = tags[name];
