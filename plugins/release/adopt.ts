@@ -6,14 +6,12 @@ import { writeWorkflows } from "./job/workflows.js";
 import { adoptLockstep } from "./lockstep.js";
 import { filesAsking } from "./plan/from-files.js";
 import { planRelease } from "./plan/plan.js";
-import { Refusal } from "./plan/refusals.js";
+import { bulleted, Refusal } from "./plan/refusals.js";
 import { Projects } from "./projects.js";
 import { commandFor, type Request } from "./request.js";
 import { survey } from "./survey/survey.js";
 
 const PATCH = { level: "patch", skip: [], provenance: false, stage: false } as Partial<Request> as Request;
-
-const bulleted = (lines: string[]): string => lines.map((line) => `- ${line.replaceAll("\n", "\n  ")}`).join("\n");
 
 async function foreseeRelease(context: TaskContext): Promise<void> {
   const { print, members } = context;
@@ -45,15 +43,16 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
 /** A workspace is looked at once, after its last member. */
 export async function afterInit(context: TaskContext, ci: "github" | "gitlab" | undefined): Promise<void> {
   const { members } = context;
+  const root = members ? context.on(members.root) : context;
   if (members) {
     const adopted = onceInCommand(context, "adopted members", () => new Set<string>());
     adopted.add(context.spec.name);
     if (adopted.size < members.selected.length) return;
-    if (!context.dryRun) await adoptLockstep(context.on(members.root), members.all);
+    if (!context.dryRun) await adoptLockstep(root, members.all);
   }
-  if (ci) await writeWorkflows(members ? context.on(members.root) : context, ci);
+  if (ci) await writeWorkflows(root, ci);
   if (context.dryRun) return;
-  const projects = new Projects(members ? context.on(members.root) : context);
+  const projects = new Projects(root);
   await projects.reload();
   await foreseeRelease(projects.root);
 }

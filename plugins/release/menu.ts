@@ -55,10 +55,10 @@ export async function chooseIntent(context: TaskContext, facts: Facts, preid: st
   if (faults.length > 0) throw new Refusal(faults);
   const isSettled = isUnchanged(pkg) && isPublished(facts, pkg) && !semver.prerelease(version ?? "");
   if (!version || isSettled || filesAsking(facts, pkg).length > 0 || isUnfinished(facts, pkg)) return { level: "auto" };
-  if (isPending(facts, pkg) && pkg.past.commit) return { level: "auto" };
+  const pending = isPending(facts, pkg);
+  if (pending && pkg.past.commit) return { level: "auto" };
 
   const finish = { name: "as it is", version, intent: { level: version } };
-  const pending = isPending(facts, pkg);
   const next = offersFor(facts, pkg, version, preid).filter((offer) => !pending || offer.version !== version);
   // Naming a version is what passes over one that is pending.
   const offers = pending ? [finish, ...next.map((offer) => ({ ...offer, intent: { level: offer.version } }))] : next;

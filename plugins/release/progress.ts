@@ -1,6 +1,6 @@
 // How far a release has got, in words.
 import type { Forge, NoForge } from "./forge/detect.js";
-import type { Journal } from "./journal/journal.js";
+import { isUnsure, type Journal } from "./journal/journal.js";
 import { commandFor } from "./request.js";
 import { shippingSteps } from "./steps/list.js";
 import type { Run, Step } from "./steps/step.js";
@@ -16,8 +16,7 @@ function labelOf({ id, label = "", kind, release }: Step, { steps, made }: Journ
   const stageId = made.stageIds[release?.name ?? ""] ?? "ID";
   if (state === "staged") return `${label} (staged; approve it with npm stage approve ${stageId})`;
   if (state === "blocked") return `${label} (only the tag is there)`;
-  const isUnsure = kind === "upload" && (state === "started" || state === "unsure");
-  return isUnsure ? `${label} (it may have got through)` : label;
+  return kind === "upload" && isUnsure(state) ? `${label} (it may have got through)` : label;
 }
 
 /** Steps that share a label are done when all of them are. */

@@ -12,6 +12,11 @@ export interface RemoteRefs {
   tags: Map<string, { id: string; commit: string }>;
 }
 
+/** Whether one of a remote's branches or tags is on a commit. */
+export function hasRefOn({ branches, tags }: RemoteRefs, commit: string): boolean {
+  return [...branches.values()].includes(commit) || [...tags.values()].some((tag) => tag.commit === commit);
+}
+
 /** What git knows a remote by. `gitRemotes` may hold an address with a password, which no plan repeats. */
 export function remoteFor({ context }: Checkout, name: string): string {
   return context.spec.gitRemotes?.find((each) => withoutCredentials(each) === name) ?? name;

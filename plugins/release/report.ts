@@ -3,8 +3,15 @@ import { formatTable, type Packed, type TaskContext } from "hoe-ts";
 import { hasChangeFolder } from "./change-files/folder.js";
 import type { Plan } from "./plan/types.js";
 
-export const idsOf = ({ releases, privateBumps = [] }: Plan): string =>
-  [...releases, ...privateBumps].map(({ name, version }) => `${name}@${version}`).join(", ");
+/** `NAME@VERSION` of each package in a plan. */
+export const idsIn = ({ releases, privateBumps = [] }: Plan): string[] =>
+  [...releases, ...privateBumps].map(({ name, version }) => `${name}@${version}`);
+
+export const idsOf = (plan: Plan): string => idsIn(plan).join(", ");
+
+/** As in `a, b, c, d, e and 2 more`. */
+export const shortList = (files: string[]): string =>
+  files.slice(0, 5).join(", ") + (files.length > 5 ? ` and ${files.length - 5} more` : "");
 
 /** What is about to happen, a package to a row. */
 export function planTable({ releases, privateBumps = [], remotes }: Plan, packed?: Map<string, Packed>): string {

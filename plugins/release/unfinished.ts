@@ -5,7 +5,7 @@ import type { Checkout } from "./checkout.js";
 import { findForge } from "./forge/detect.js";
 import { clearGitLocks } from "./git-locks.js";
 import { addFinished } from "./journal/finished.js";
-import { type Journal, stepId } from "./journal/journal.js";
+import { isUnsure, type Journal, stepId } from "./journal/journal.js";
 import { lastingStore } from "./journal/store.js";
 import { Loop } from "./loop.js";
 import { asksFor, resumePlan } from "./plan/resume.js";
@@ -49,10 +49,9 @@ export async function abort(checkout: Checkout, journal: Journal, request: Reque
   let isOut = false;
   for (const release of plan.releases) {
     const state = steps[stepId(release, "upload")] ?? "failed";
-    const isUnsure = state === "started" || state === "unsure";
-    const isShown = isUnsure && (await lookUp(loop.run, release)) !== undefined;
-    isOut ||= isShown || (!isUnsure && state !== "failed");
-    if (isUnsure && !isShown)
+    if (!isUnsure(state)) isOut ||= state !== "failed";
+    else if ((await lookUp(loop.run, release)) !== undefined) isOut = true;
+    else
       context.warn(
         `The registry does not show ${release.name}@${release.version}. If it took the upload after all, that version is used up: look again in some minutes, before you release a lower one.`,
       );

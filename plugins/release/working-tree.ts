@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { openRepository, type TaskContext } from "hoe-ts";
 import { type Checkout, pathspecOf } from "./checkout.js";
+import { shortList } from "./report.js";
 
 /** A file that differs from HEAD, by its path from the top. */
 export interface Difference {
@@ -90,9 +91,8 @@ export class WorkingTree {
     const aside = path.join(ownFolder, "hoe-set-aside", new Date().toISOString().replaceAll(":", "-"));
     for (const file of files.filter((each) => !["absent", "folder"].includes(this.#fingerprint(each))))
       fs.cpSync(path.join(top, file), path.join(aside, file), { verbatimSymlinks: true });
-    const names = files.slice(0, 5).join(", ") + (files.length > 5 ? ` and ${files.length - 5} more` : "");
     warn(
-      `${names} changed while a script or a hook ran, and that is taken back. If an edit of yours was among it, it is in ${path.relative(spec.root, aside)}.`,
+      `${shortList(files)} changed while a script or a hook ran, and that is taken back. If an edit of yours was among it, it is in ${path.relative(spec.root, aside)}.`,
     );
   }
 

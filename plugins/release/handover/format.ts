@@ -47,6 +47,10 @@ export interface Handover {
   proposal?: Proposal | undefined;
 }
 
+/** Whether the first job made a bump commit, which the second has to push. */
+export const hasBumpCommit = ({ isPull, release, head }: Handover): boolean =>
+  !isPull && release !== undefined && release.commit !== head;
+
 /** Gives the path of the first part of a value that does not fit, or `undefined`. */
 type Shape = (value: unknown) => string | undefined;
 

@@ -9,8 +9,7 @@ import { Loop } from "../loop.js";
 import { generalFaults, Refusal } from "../plan/refusals.js";
 import { Projects } from "../projects.js";
 import { offer } from "../pull/propose.js";
-import { findTarget, leftToNewerRun } from "../pull/target.js";
-import { fetchTip, readRemote } from "../remote.js";
+import { fetchPullTip, findTarget, leftToNewerRun } from "../pull/target.js";
 import { idsOf, planJson, planTable } from "../report.js";
 import type { Request } from "../request.js";
 import { requireTerminal } from "../start.js";
@@ -19,7 +18,7 @@ import type { Facts } from "../survey/facts.js";
 import { repositoryOf, survey } from "../survey/survey.js";
 import { takeBack } from "../unfinished.js";
 import { holdProposal, takeBundle } from "./commits.js";
-import { type HandedRelease, type Handover, readHandover, Untrusted } from "./format.js";
+import { type HandedRelease, type Handover, hasBumpCommit, readHandover, Untrusted } from "./format.js";
 import { holdCommit, planFrom, requireShippable } from "./hold.js";
 import { folderOf } from "./pack-to.js";
 import { takeTarball } from "./tarball.js";
@@ -33,9 +32,10 @@ interface Job {
 }
 
 /** A rerun may check out the branch after the first try has pushed the release's commit to it. */
-async function requireHead(git: Repository, { head, release, isPull }: Handover): Promise<void> {
+async function requireHead(git: Repository, handover: Handover): Promise<void> {
+  const { head, release } = handover;
   const here = await git.run(["rev-parse", "HEAD"]);
-  const pushed = !isPull && release?.commit !== head ? release?.commit : undefined;
+  const pushed = hasBumpCommit(handover) ? release?.commit : undefined;
   if (here === head || (pushed && (await contains(git, here, pushed)))) return;
   throw new Untrusted(`The folder was packed at ${head.slice(0, 12)}, but this checkout is at ${here.slice(0, 12)}.`);
 }
@@ -49,7 +49,7 @@ async function ship({ checkout, request, folder, handover, facts }: Job, earlier
       `The release of ${idsOf(earlier.plan)} is unfinished in this checkout. See hoe release --status.`,
     );
   const journal = earlier ? { ...earlier, plan } : newJournal(plan);
-  const isBumped = !handover.isPull && release.commit !== handover.head;
+  const isBumped = hasBumpCommit(handover);
   await withTemporaryFolder(async (scratch) => {
     const store = plan.snapshot || context.dryRun ? passingStore(scratch) : lastingStore(checkout);
     try {
@@ -103,7 +103,7 @@ export async function releaseFrom(checkout: Checkout, request: Request, journal:
   await holdCommit(checkout, folder, handover, facts, target);
   if (target && proposal) {
     await takeBundle(git, folder, "proposal", head, proposal.commit);
-    const tip = await fetchTip(checkout, git, await readRemote(checkout, git, target.remote), target.branch);
+    const tip = await fetchPullTip(checkout, git, target);
     await holdProposal(git, head, proposal.commit, tip ?? "");
   }
   if (release)

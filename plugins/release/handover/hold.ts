@@ -15,7 +15,7 @@ import type { Facts, PackageFacts } from "../survey/facts.js";
 import { versionAt } from "../survey/past.js";
 import { specsOf } from "../survey/project.js";
 import { holdBump, takeBundle } from "./commits.js";
-import { type HandedPackage, type HandedRelease, type Handover, Untrusted } from "./format.js";
+import { type HandedPackage, type HandedRelease, type Handover, hasBumpCommit, Untrusted } from "./format.js";
 
 type Named = Pick<HandedPackage, "name" | "version" | "tag">;
 
@@ -123,7 +123,7 @@ export async function planFrom(checkout: Checkout, handover: Handover, facts: Fa
     await packageFor(git, facts, release, { name, version, tag });
     privateBumps.push({ name, version, from, tag, isTagNew: tag !== null && !facts.git?.tags[tag] });
   }
-  const isBumped = !handover.isPull && commit !== handover.head;
+  const isBumped = hasBumpCommit(handover);
   const { registry, access } = request;
   return {
     intent: {},

@@ -16,6 +16,7 @@ import { entryOf } from "../steps/forge.js";
 import { LAST_HOOKS } from "../steps/hooks.js";
 import { checkingSteps } from "../steps/list.js";
 import type { Run } from "../steps/step.js";
+import { AFTER_UPLOAD } from "../survey/scripts.js";
 import { FORMAT, type HandedPackage, type HandedRelease, type Handover, PLAN_FILE } from "./format.js";
 
 /** It keeps a folder inside the project out of git's sight, and marks the folder as hoe's. */
@@ -54,7 +55,7 @@ function leftOut({ plan, projects }: Run): string[] {
   const isDefined = (release: Release, event: string): boolean =>
     release.scripts.includes(event) && Boolean(projects.of(release).spec.workingPackageJson.scripts?.[event]);
   return [
-    ...["publish", "postpublish"]
+    ...AFTER_UPLOAD
       .filter((event) => hooked.some((each) => isDefined(each, event)))
       .map((event) => `the ${event} script`),
     ...LAST_HOOKS.filter((hook) => owners.some((owner) => hasWork(projects.of(owner).spec, hook))),

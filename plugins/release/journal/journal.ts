@@ -18,6 +18,9 @@ export type Phase = "preparing" | "undoing" | "shipping";
  */
 export type StepState = "started" | "failed" | "unsure" | "staged" | "blocked" | "done";
 
+/** Whether nothing but the world can tell if a step has happened. */
+export const isUnsure = (state: StepState | undefined): boolean => state === "started" || state === "unsure";
+
 /** What the steps have made, for later steps and later runs. */
 export interface Made {
   /** The commit that holds the plan's edits. hoe takes back no commit but this one. */

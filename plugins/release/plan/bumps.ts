@@ -7,7 +7,7 @@ import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { filesAsking, uncoveredWarnings, versionsFromFiles } from "./from-files.js";
 import { alignGroups } from "./groups.js";
 import { levelFor, nextVersion } from "./next-version.js";
-import { hasOnlyChores, isUnchanged } from "./standing.js";
+import { hasOnlyChores, isPublishable, isUnchanged } from "./standing.js";
 
 /** The new version of each package that moves, by name. */
 export type Versions = Map<string, string>;
@@ -82,7 +82,7 @@ function withDependents(facts: ProjectFacts, own: Versions, intent: Intent): Ver
   for (;;) {
     const versions = alignGroups(facts, needs, intent);
     let hasMoved = false;
-    for (const pkg of facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored)) {
+    for (const pkg of facts.packages.filter(isPublishable)) {
       const needed = neededFor(facts, pkg, versions, needs.get(pkg.name), intent.preid);
       if (needed === undefined) continue;
       needs.set(pkg.name, needed);
@@ -95,7 +95,7 @@ function withDependents(facts: ProjectFacts, own: Versions, intent: Intent): Ver
 
 /** Moves every public member to one version: the highest that any has, raised by the most that any needs. */
 function inLockstep(facts: ProjectFacts, changed: PackageFacts[], { level = "", preid }: Intent): Versions {
-  const members = facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored);
+  const members = facts.packages.filter(isPublishable);
   const [highest = "0.0.0"] = semver.rsort(members.map(versionOf));
   const version = nextVersion(highest, level === "auto" ? levelFor(changed.flatMap(commitsOf), highest) : level, preid);
   return new Map(members.map(({ name }) => [name, version]));

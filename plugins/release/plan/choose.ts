@@ -10,6 +10,7 @@ import { filesAsking } from "./from-files.js";
 import { levelFor, nextVersion } from "./next-version.js";
 import {
   isPending,
+  isPublishable,
   isPublished,
   isUnchanged,
   isUnfinished,
@@ -101,7 +102,7 @@ function strandedFault(facts: Facts, pkg: PackageFacts, version: string, request
 /** The members that `hoe -r release` takes along, because the registry lacks their versions. */
 function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
   const members = facts.packages.filter(
-    (pkg) => facts.isRecursive && pkg.isSelected && !pkg.isPrivate && !pkg.isIgnored,
+    (pkg) => facts.isRecursive && pkg.isSelected && isPublishable(pkg),
   );
   const nameless = members.find(({ version }) => version === undefined);
   if (nameless) throw new HoeError(`${nameless.name} has no version. Give it one, or make it private.`);

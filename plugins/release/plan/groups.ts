@@ -3,6 +3,7 @@ import semver from "semver";
 import type { Intent } from "../request.js";
 import type { ProjectFacts } from "../survey/facts.js";
 import { nextVersion } from "./next-version.js";
+import { isPublishable } from "./standing.js";
 
 function levelBetween(from: string, to: string): string {
   return semver.major(to) > semver.major(from) ? "major" : semver.minor(to) > semver.minor(from) ? "minor" : "patch";
@@ -18,7 +19,7 @@ export function alignGroups(facts: ProjectFacts, needs: Map<string, string>, int
   const versions = new Map(needs);
   for (const group of [...fixed, ...linked]) {
     const members = facts.packages.filter(
-      ({ name, isPrivate, isIgnored }) => group.includes(name) && !isPrivate && !isIgnored,
+      (pkg) => group.includes(pkg.name) && isPublishable(pkg),
     );
     const [top = "0.0.0"] = semver.rsort(members.flatMap(({ version }) => version ?? []));
     const asked = members.flatMap(({ name, version = "0.0.0" }) => {

@@ -75,14 +75,15 @@ function loginFault(facts: Facts, pkg: PackageFacts, { skip }: Request): string[
   ];
 }
 
+export const notReleaseBranch = (branch: string): string =>
+  `${branch} is not a release branch. Switch to one, or add it to releaseBranches in the Hoefile.`;
+
 export function branchFaults({ forge }: Facts, git: GitFacts, plan: Plan, { skip }: Request): string[] {
   const willCommit = plan.message !== null;
   // CI checks a tag or a commit out bare. That will do if there is nothing to commit and the remotes have it.
   if (git.branch === undefined)
     return git.isHeadPushed && !willCommit ? [] : ["HEAD is on no branch. Switch to the branch to release from."];
-  const faults = git.isReleaseBranch
-    ? []
-    : [`${git.branch} is not a release branch. Switch to one, or add it to releaseBranches in the Hoefile.`];
+  const faults = git.isReleaseBranch ? [] : [notReleaseBranch(git.branch)];
   for (const { name, branch, head, refusal } of git.remotes) {
     if (head === "behind") faults.push(`${git.branch} is behind ${name}. Run git pull first.`);
     if (refusal !== undefined) faults.push(`The remote ${name} would refuse a push:\n${refusal}`);
@@ -144,13 +145,15 @@ export function planFaults(facts: Facts, plan: Plan, request: Request): string[]
   return faults;
 }
 
+export const bulleted = (lines: string[]): string => lines.map((line) => `- ${line.replaceAll("\n", "\n  ")}`).join("\n");
+
 /** A release cannot start. */
 export class Refusal extends HoeError {
   readonly faults: string[];
 
   constructor(all: string[]) {
     const faults = [...new Set(all)];
-    super(`The release cannot start:\n${faults.map((fault) => `- ${fault.replaceAll("\n", "\n  ")}`).join("\n")}`);
+    super(`The release cannot start:\n${bulleted(faults)}`);
     this.faults = faults;
   }
 }

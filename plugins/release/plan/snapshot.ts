@@ -9,14 +9,14 @@ import { planVersions } from "./bumps.js";
 import { Drafts } from "./drafts.js";
 import { accessOf } from "./plan.js";
 import { generalFaults, publishingFaults, Refusal } from "./refusals.js";
-import { publishingOf } from "./standing.js";
+import { isPublishable, publishingOf } from "./standing.js";
 import type { Plan, Planned, Release } from "./types.js";
 
 const PACKING_SCRIPTS = ["prepublish", "prepublishOnly", "prepack", "prepare", "postpack"];
 
 /** The selected packages, and the members that they need, whose unreleased code they may rely on. */
 function takingPart({ packages, isRecursive }: Facts): PackageFacts[] {
-  const able = packages.filter(({ isPrivate, isIgnored }) => !isRecursive || (!isPrivate && !isIgnored));
+  const able = packages.filter((pkg) => !isRecursive || isPublishable(pkg));
   const taken = new Set(able.filter(({ isSelected }) => isSelected));
   for (const { links } of taken)
     for (const link of links.filter(({ field }) => field !== "devDependencies"))

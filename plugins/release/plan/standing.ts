@@ -8,6 +8,8 @@ type Known = Omit<Facts, "forge">;
 export const publishingOf = (facts: Known, { name }: PackageFacts): PublishFacts =>
   facts.publishing[name] as PublishFacts;
 
+export const isPublishable = ({ isPrivate, isIgnored }: PackageFacts): boolean => !isPrivate && !isIgnored;
+
 export function tagOf(facts: Known, pkg: PackageFacts, version = pkg.version): TagFacts | undefined {
   return facts.git?.tags[pkg.tagPrefix + version];
 }
@@ -52,17 +54,20 @@ export function isUnfinished(facts: Facts, pkg: PackageFacts): boolean {
   return isMadeByHoe(tagOf(facts, pkg), pkg) && owesHooks(facts, pkg);
 }
 
+/** The published versions below `version`, highest first. */
+function publishedBelow(facts: Known, pkg: PackageFacts, version: string): string[] {
+  const published = Object.keys(publishingOf(facts, pkg).registry.versions);
+  return semver.rsort(published.filter((each) => semver.lt(each, version)));
+}
+
 /** The highest published version below `version`. */
 export function publishedBefore(facts: Known, pkg: PackageFacts, version = pkg.version ?? ""): string | undefined {
-  const lower = Object.keys(publishingOf(facts, pkg).registry.versions).filter((each) => semver.lt(each, version));
-  return semver.rsort(lower)[0];
+  return publishedBelow(facts, pkg, version)[0];
 }
 
 /** The highest final version below `version`, if a prerelease has come after it. */
 export function lastFinalBefore(facts: Known, pkg: PackageFacts, version: string): string | undefined {
-  const lower = semver.rsort(
-    Object.keys(publishingOf(facts, pkg).registry.versions).filter((each) => semver.lt(each, version)),
-  );
+  const lower = publishedBelow(facts, pkg, version);
   return semver.prerelease(lower[0] ?? "") ? lower.find((each) => !semver.prerelease(each)) : undefined;
 }
 

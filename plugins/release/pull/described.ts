@@ -5,10 +5,10 @@ import { HoeError, type Repository } from "hoe-ts";
 import { contains } from "#internal";
 import { type Checkout, overNetwork, pathspecOf } from "../checkout.js";
 import { openForge } from "../forge/open.js";
-import { fetchObjects, fetchTip, readRemote, remoteFor } from "../remote.js";
+import { fetchObjects, remoteFor } from "../remote.js";
 import { versionAt } from "../survey/past.js";
 import { changeId, type Draft, readBranch, readDraft, withPatch } from "./draft.js";
-import type { Target } from "./target.js";
+import { fetchPullTip, type Target } from "./target.js";
 
 /** How many of the remote's newest pull requests are looked through when the forge cannot be asked. */
 const MAX_PULLS = 50;
@@ -34,10 +34,10 @@ export async function landingOf(git: Repository, { version, file }: Bump): Promi
 
 /** The commits that may have been the pull request's last, the likeliest first. Its branch may be deleted by now. */
 async function* tipsFor(checkout: Checkout, git: Repository, target: Target, landing: string): AsyncGenerator<string> {
-  const { remote, branch, forge } = target;
+  const { remote, forge } = target;
   const merged = await git.commitOf(`${landing}^2`);
   if (merged) return yield merged;
-  const tip = await fetchTip(checkout, git, await readRemote(checkout, git, remote), branch);
+  const tip = await fetchPullTip(checkout, git, target);
   if (tip) yield tip;
   const traced = forge && (await openForge(checkout.context, forge).mergedFrom(landing));
   if (traced && !(await git.commitOf(traced))) await fetchObjects(checkout, git, remote, [traced]).catch(() => {});

@@ -13,14 +13,15 @@ import { Loop } from "../loop.js";
 import { planProposal } from "../plan/plan.js";
 import type { Plan } from "../plan/types.js";
 import type { Projects } from "../projects.js";
-import { fetchTip, readRemote, remoteFor } from "../remote.js";
+import { remoteFor } from "../remote.js";
+import { idsIn } from "../report.js";
 import type { Request } from "../request.js";
 import { entryOf } from "../steps/forge.js";
 import { proposingSteps } from "../steps/list.js";
 import type { Facts } from "../survey/facts.js";
 import { changeId, readBranch, trailersOf } from "./draft.js";
 import { carryOver, findOwn } from "./own-commits.js";
-import type { Target } from "./target.js";
+import { fetchPullTip, type Target } from "./target.js";
 
 /** A pull request that is ready to be pushed. */
 export interface Proposal {
@@ -30,9 +31,6 @@ export interface Proposal {
   title: string;
   body: string;
 }
-
-const idsIn = ({ releases, privateBumps = [] }: Plan): string[] =>
-  [...releases, ...privateBumps].map(({ name, version }) => `${name}@${version}`);
 
 /** A package that a job publishes has to name the job's repository, so the pull request adds the field where it is absent. */
 function addRepository(plan: Plan, { job, publishing }: Facts): void {
@@ -83,7 +81,7 @@ export async function draftProposal(
   { facts, plan, request }: { facts: Facts; plan: Plan; request: Request },
 ): Promise<Proposal> {
   const git = checkout.git as Repository;
-  const tip = await fetchTip(checkout, git, await readRemote(checkout, git, target.remote), target.branch);
+  const tip = await fetchPullTip(checkout, git, target);
   const own = tip ? await findOwn(git, target, facts, tip) : [];
   return withTemporaryFolder(async (folder) => {
     const loop = new Loop(checkout, newJournal(plan), request, passingStore(folder));
@@ -105,7 +103,7 @@ export async function draftProposal(
 
 /** Whether the remote's branch has the same files, drafted on the same commit. A push would only restart its checks. */
 async function isThere(checkout: Checkout, git: Repository, target: Target, commit: string): Promise<boolean> {
-  const tip = await fetchTip(checkout, git, await readRemote(checkout, git, target.remote), target.branch);
+  const tip = await fetchPullTip(checkout, git, target);
   if (!tip || (await git.attempt(["diff-tree", "--quiet", "-r", tip, commit])).status !== 0) return false;
   return tip === commit || (await readBranch(git, target.head, tip)).draft?.draftedOn === target.head;
 }

@@ -5,7 +5,7 @@ import { openForge } from "../forge/open.js";
 import type { Handover } from "../handover/format.js";
 import { bundle, openFolder, packRelease, writeHandover } from "../handover/pack-to.js";
 import { leadsUpTo } from "../plan/choose.js";
-import { generalFaults, Refusal } from "../plan/refusals.js";
+import { generalFaults, notReleaseBranch, Refusal } from "../plan/refusals.js";
 import { isPending, isPublished, isUnfinished, newestReleased, publishedBefore, tagOf } from "../plan/standing.js";
 import { idsOf, planJson } from "../report.js";
 import { commandFor, type Request } from "../request.js";
@@ -126,7 +126,7 @@ function requireFit(facts: Facts): void {
   ];
   const { branch, isReleaseBranch } = facts.git ?? {};
   if (branch && !isReleaseBranch)
-    faults.push(`${branch} is not a release branch. Switch to one, or add it to releaseBranches in the Hoefile.`);
+    faults.push(notReleaseBranch(branch));
   if (faults.length > 0) throw new Refusal(faults);
 }
 

@@ -41,3 +41,8 @@ export async function findTarget(checkout: Checkout, facts: Facts, needsForge: b
 
 export const leftToNewerRun = ({ base }: Target): string =>
   `${base} has newer commits, so the pull request is left to their run.`;
+
+/** The commit that the pull request's branch is on now, if the remote has that branch. */
+export async function fetchPullTip(checkout: Checkout, git: Repository, { remote, branch }: Target): Promise<string | undefined> {
+  return fetchTip(checkout, git, await readRemote(checkout, git, remote), branch);
+}

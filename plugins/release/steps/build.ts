@@ -1,8 +1,9 @@
 import type { Repository, TaskContext } from "hoe-ts";
 import { leavesToRoot, readShipped, scriptsReached } from "#internal";
-import { fromTop, pathspecOf } from "../checkout.js";
+import { fromTop } from "../checkout.js";
 import { stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
+import { stagedFiles, stageFiles } from "./commit.js";
 import type { Outcome, Run, Step } from "./step.js";
 import { deleteTags } from "./tag.js";
 import { unwritten } from "./outputs.js";
@@ -76,12 +77,11 @@ async function findRebuilt({ checkout, plan, projects, tree }: Run): Promise<str
 async function amend(run: Run, git: Repository): Promise<Outcome> {
   const files = await findRebuilt(run);
   if (files.length === 0) return {};
-  const staged = await git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]);
+  const staged = await stagedFiles(git);
   // The pack step refuses what else has changed, and none of that is to be committed.
   if (staged.some((file) => !files.includes(file))) return {};
   await deleteTags(run, git);
-  const input = files.map((file) => `${pathspecOf(file)}\0`).join("");
-  await git.run(["add", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
+  await stageFiles(git, files);
   // The hooks have passed this commit, and one that reformats would undo the build.
   await git.run(["commit", "--quiet", "--amend", "--no-edit", "--no-verify"], { interactive: true });
   run.checkout.context.info(`The build or a hook rewrote ${files.join(", ")}, which the release's commit now has.`);

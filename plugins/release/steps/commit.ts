@@ -2,16 +2,26 @@ import { HoeError, type Repository } from "hoe-ts";
 import { contains } from "#internal";
 import { pathspecOf } from "../checkout.js";
 import { isAsBefore, revertEdit } from "../edit-files.js";
-import { fetchTip, readRemote } from "../remote.js";
+import { fetchTip, hasRefOn, readRemote } from "../remote.js";
 import { lockFileOf } from "./lock.js";
 import type { Outcome, Run, Step } from "./step.js";
+
+export function stagedFiles(git: Repository): Promise<string[]> {
+  return git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]);
+}
+
+/** Stages files by their paths from the top, even those that git ignores. */
+export async function stageFiles(git: Repository, files: string[]): Promise<void> {
+  const input = files.map((file) => `${pathspecOf(file)}\0`).join("");
+  if (input) await git.run(["add", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
+}
 
 async function commit({ checkout, plan, tree }: Run, git: Repository): Promise<Outcome> {
   const files = plan.edits.filter(({ isPassing }) => !isPassing).map(({ file }) => file);
   if (plan.isLockStale) files.push(lockFileOf(checkout));
   // What a version script stages is meant for the commit, whoever changed it.
   const isStagingMeant = plan.releases.some(({ scripts }) => scripts.includes("version"));
-  const staged = isStagingMeant ? await git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]) : [];
+  const staged = isStagingMeant ? await stagedFiles(git) : [];
   const [other] = (await tree.differences()).filter(
     ({ file, isTracked, isByScript }) => isTracked && !isByScript && !files.includes(file) && !staged.includes(file),
   );
@@ -20,8 +30,7 @@ async function commit({ checkout, plan, tree }: Run, git: Repository): Promise<O
   // command line, git commit would lose what a hook stages.
   const tracked = await git.list(["ls-files", "-z", "--full-name", "--", ...files.map(pathspecOf)]);
   const created = plan.edits.filter(({ before }) => before === null).map(({ file }) => file);
-  const input = [...tracked, ...created].map((file) => `${pathspecOf(file)}\0`).join("");
-  if (input) await git.run(["add", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
+  await stageFiles(git, [...tracked, ...created]);
   await tree.watch(() => git.run(["commit", "--quiet", "--message", plan.message ?? ""], { interactive: true }), {
     ours: files,
   });
@@ -37,9 +46,8 @@ async function isOnRemote({ checkout, plan }: Run, git: Repository, made: string
   for (const { name, branch } of plan.remotes) {
     const remote = await readRemote(checkout, git, name).catch(() => undefined);
     if (!remote) continue;
-    const tips = [...remote.branches.values(), ...[...remote.tags.values()].map((tag) => tag.commit)];
     const tip = branch && (await fetchTip(checkout, git, remote, branch));
-    if (tips.includes(made) || (tip && (await contains(git, tip, made)))) return true;
+    if (hasRefOn(remote, made) || (tip && (await contains(git, tip, made)))) return true;
   }
   return false;
 }

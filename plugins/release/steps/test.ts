@@ -2,6 +2,7 @@
 import path from "node:path";
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
 import { hasRun, hasWork, runAgain, scriptsReached, stampOf } from "#internal";
+import { shortList } from "../report.js";
 import { Outputs, unwritten } from "./outputs.js";
 import type { Build, Run, Stamps, Written } from "./step.js";
 
@@ -42,20 +43,17 @@ export async function buildAndTest(run: Run, context: TaskContext, isTested: boo
   return { before: outputs.before, byTests };
 }
 
-const listed = (files: string[]): string =>
-  files.slice(0, 5).join(", ") + (files.length > 5 ? ` and ${files.length - 5} more` : "");
-
 /** Throws if a shipped file is still as the tests wrote it, and warns of one that nothing has built. */
 export function requireBuilt({ checkout }: Run, { spec, warn }: TaskContext, { before, byTests }: Build): void {
   const { files } = spec;
   const stale = checkout.git ? unwritten(spec, before, files).filter((file) => file !== "Manifest.txt") : [];
   if (stale.length > 0)
     warn(
-      `${listed(stale)} would ship, and neither git has that nor did the build write it. Make sure that it is up to date.`,
+      `${shortList(stale)} would ship, and neither git has that nor did the build write it. Make sure that it is up to date.`,
     );
   const left = unwritten(spec, byTests, files);
   if (left.length === 0) return;
-  const text = `${listed(left)} changed during the tests, and no build wrote ${left.length > 1 ? "them" : "it"} again.`;
+  const text = `${shortList(left)} changed during the tests, and no build wrote ${left.length > 1 ? "them" : "it"} again.`;
   const { build, prepublishOnly, prepack, prepare } = spec.workingPackageJson.scripts ?? {};
   // With no build before the tests, an incremental one after them rightly finds nothing to do.
   if (!build && (prepublishOnly || prepack || prepare))

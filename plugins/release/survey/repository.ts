@@ -3,7 +3,7 @@ import { contains, gitSettings, usualRemotes, withoutCredentials } from "#intern
 import picomatch from "picomatch";
 import { type Checkout, overNetwork } from "../checkout.js";
 import { pushPermission } from "../job/job.js";
-import { readRemote, remoteFor, type RemoteRefs } from "../remote.js";
+import { hasRefOn, readRemote, remoteFor, type RemoteRefs } from "../remote.js";
 import type { GitFacts, RemoteFacts } from "./facts.js";
 import { readTags } from "./tags.js";
 
@@ -81,10 +81,8 @@ export async function surveyRepository(
 
   const isDefault = spec.explain("releaseBranches").releaseBranches?.source === "default";
   const allowed = [...spec.releaseBranches, ...refs.flatMap((each) => (isDefault && each.defaultBranch) || [])];
-  const isTip = ({ branches, tags: theirs }: RemoteRefs): boolean =>
-    [...branches.values(), ...[...theirs.values()].map(({ commit }) => commit)].includes(head ?? "");
   const isHeadPushed =
-    refs.every(isTip) || (await git.attempt(["branch", "--remotes", "--contains", "HEAD"])).stdout.trim() !== "";
+    refs.every((each) => hasRefOn(each, head ?? "")) || (await git.attempt(["branch", "--remotes", "--contains", "HEAD"])).stdout.trim() !== "";
   const isReleaseBranch = branch !== undefined && picomatch.isMatch(branch, allowed);
   return { head, branch, isReleaseBranch, isHeadPushed, uncommitted, remotes, tags, commitTemplate: template };
 }

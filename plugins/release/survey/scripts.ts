@@ -5,7 +5,7 @@ import { commandsIn, deedOf, isScriptRunning, managerOf, scriptsReached } from "
 /** The scripts that `npm version` runs. `--skip` can name these. */
 export const VERSION_SCRIPTS = ["preversion", "version", "postversion"];
 const PACK_SCRIPTS = ["prepublishOnly", "prepack", "prepare", "postpack"];
-const AFTER_UPLOAD = ["publish", "postpublish"];
+export const AFTER_UPLOAD = ["publish", "postpublish"];
 
 /** Such a command does nothing that a release does not. One with more to it, such as another remote, does. */
 const AS_HOE_DOES =
