@@ -34,10 +34,10 @@ export function revertEdit(top: string, { file, before }: Edit): void {
 }
 
 /** Removes the half-written copy that a kill can leave beside a file. */
-export function removeDrafts(top: string, { file }: Edit): void {
+export function removeHalfWritten(top: string, { file }: Edit): void {
   const folder = path.dirname(path.join(top, file));
-  const isDraft = (name: string): boolean =>
+  const isCopy = (name: string): boolean =>
     name.startsWith(`.${path.basename(file).slice(0, 60)}.`) && name.endsWith(".hoe-tmp");
-  for (const draft of fs.existsSync(folder) ? fs.readdirSync(folder).filter(isDraft) : [])
-    fs.rmSync(path.join(folder, draft));
+  for (const copy of fs.existsSync(folder) ? fs.readdirSync(folder).filter(isCopy) : [])
+    fs.rmSync(path.join(folder, copy));
 }

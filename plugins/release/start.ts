@@ -4,7 +4,7 @@ import { carryOut } from "./carry-out.js";
 import { withOwnWording } from "./change-files/wording.js";
 import type { Checkout } from "./checkout.js";
 import { type Journal, newJournal } from "./journal/journal.js";
-import { lastingStore, passingStore } from "./journal/store.js";
+import { lastingStore, temporaryStore } from "./journal/store.js";
 import { Loop } from "./loop.js";
 import { planRelease } from "./plan/plan.js";
 import { planSnapshot } from "./plan/snapshot.js";
@@ -44,7 +44,7 @@ export async function dryRun(checkout: Checkout, plan: Plan, request: Request): 
     return context.print(JSON.stringify(planJson(isIdle(plan) ? { ...plan, releases: [] } : plan), null, 2));
   if (isIdle(plan)) return context.print(whyNothing(plan, context));
   await withTemporaryFolder(async (folder) => {
-    const loop = new Loop(checkout, newJournal(plan), request, passingStore(folder));
+    const loop = new Loop(checkout, newJournal(plan), request, temporaryStore(folder));
     await loop.perform(dryRunSteps(plan, context.spec)).catch(async (error: unknown) => {
       await loop.undo([]);
       throw error;
@@ -75,9 +75,9 @@ export async function perform(checkout: Checkout, plan: Plan, request: Request, 
   if (plan.releases.length === 0 && !plan.privateBumps) return context.print(whyNothing(plan, context));
   requireTerminal(checkout, plan, request);
   // A mere look at a finished release leaves no journal, which would stand in the way of the next one.
-  const hasWork = plan.releases.some(({ work, runsHooks }) => work === "publish" || runsHooks) || plan.edits.length > 0;
+  const needsJournal = plan.releases.some(({ work, runsHooks }) => work === "publish" || runsHooks) || plan.edits.length > 0;
   await withTemporaryFolder((folder) => {
-    const store = hasWork && !plan.snapshot ? lastingStore(checkout) : passingStore(folder);
+    const store = needsJournal && !plan.snapshot ? lastingStore(checkout) : temporaryStore(folder);
     const loop = new Loop(checkout, newJournal(plan, hooksPassed(killed, plan)), request, store);
     return carryOut(loop, preparingSteps(plan, context.spec));
   });

@@ -8,9 +8,9 @@ export type ParsedChangeFile = Pick<ChangeFile, "levels" | "note" | "metadata"> 
   lines: Record<string, number>;
 };
 
-const NO_CHANGE_FILE = /^(?:\.|[Rr][Ee][Aa][Dd][Mm][Ee]\.md$|(?:AGENTS|CLAUDE|GEMINI)\.md$)/;
+const OTHER_MARKDOWN = /^(?:\.|[Rr][Ee][Aa][Dd][Mm][Ee]\.md$|(?:AGENTS|CLAUDE|GEMINI)\.md$)/;
 
-export const isChangeFileName = (name: string): boolean => name.endsWith(".md") && !NO_CHANGE_FILE.test(name);
+export const isChangeFileName = (name: string): boolean => name.endsWith(".md") && !OTHER_MARKDOWN.test(name);
 
 const isLevel = (value: unknown): value is Level => LEVELS.includes(value as Level);
 

@@ -4,7 +4,7 @@ import { contains, isSealed } from "#internal";
 import { carryOut } from "../carry-out.js";
 import { type Checkout, fromTop } from "../checkout.js";
 import { type Journal, newJournal } from "../journal/journal.js";
-import { lastingStore, passingStore } from "../journal/store.js";
+import { lastingStore, temporaryStore } from "../journal/store.js";
 import { Loop } from "../loop.js";
 import { generalFaults, Refusal } from "../plan/refusals.js";
 import { Projects } from "../projects.js";
@@ -17,13 +17,13 @@ import { handedSteps } from "../steps/list.js";
 import type { Facts } from "../survey/facts.js";
 import { repositoryOf, survey } from "../survey/survey.js";
 import { takeBack } from "../unfinished.js";
-import { holdProposal, takeBundle } from "./commits.js";
+import { requireSafeProposal, takeBundle } from "./commits.js";
 import { type HandedRelease, type Handover, hasBumpCommit, readHandover, Untrusted } from "./format.js";
-import { holdCommit, planFrom, requireShippable } from "./hold.js";
+import { requireKnownCommit, planFrom, requireShippable } from "./hold.js";
 import { folderOf } from "./pack-to.js";
 import { takeTarball } from "./tarball.js";
 
-interface Job {
+interface Received {
   checkout: Checkout;
   request: Request;
   folder: string;
@@ -32,7 +32,7 @@ interface Job {
 }
 
 /** A rerun may check out the branch after the first try has pushed the release's commit to it. */
-async function requireHead(git: Repository, handover: Handover): Promise<void> {
+async function requirePackedHead(git: Repository, handover: Handover): Promise<void> {
   const { head, release } = handover;
   const here = await git.run(["rev-parse", "HEAD"]);
   const pushed = hasBumpCommit(handover) ? release?.commit : undefined;
@@ -40,7 +40,7 @@ async function requireHead(git: Repository, handover: Handover): Promise<void> {
   throw new Untrusted(`The folder was packed at ${head.slice(0, 12)}, but this checkout is at ${here.slice(0, 12)}.`);
 }
 
-async function ship({ checkout, request, folder, handover, facts }: Job, earlier: Journal | undefined): Promise<void> {
+async function ship({ checkout, request, folder, handover, facts }: Received, earlier: Journal | undefined): Promise<void> {
   const { context } = checkout;
   const release = handover.release as HandedRelease;
   const plan = await planFrom(checkout, handover, facts, request);
@@ -51,7 +51,7 @@ async function ship({ checkout, request, folder, handover, facts }: Job, earlier
   const journal = earlier ? { ...earlier, plan } : newJournal(plan);
   const isBumped = hasBumpCommit(handover);
   await withTemporaryFolder(async (scratch) => {
-    const store = plan.snapshot || context.dryRun ? passingStore(scratch) : lastingStore(checkout);
+    const store = plan.snapshot || context.dryRun ? temporaryStore(scratch) : lastingStore(checkout);
     try {
       for (const handed of release.packages) {
         if (!handed.tarball) continue;
@@ -85,7 +85,7 @@ export async function releaseFrom(checkout: Checkout, request: Request, journal:
   const { release, proposal, isPull, head } = handover;
   if (request.pr && !isPull)
     throw new HoeError("The folder was packed without --pr. Give it to both jobs, or to neither.", { usage: true });
-  await requireHead(git, handover);
+  await requirePackedHead(git, handover);
   if (!release && !proposal) return context.print("The first job found nothing to release.");
   if (journal && journal.phase !== "shipping") await takeBack(checkout, journal, request);
   context.spec.forge = handover.forge;
@@ -100,11 +100,11 @@ export async function releaseFrom(checkout: Checkout, request: Request, journal:
   if (facts.git) facts.git.uncommitted = facts.git.uncommitted.filter((line) => line !== inside);
   if (generalFaults(facts).length > 0) throw new Refusal(generalFaults(facts));
   const target = isPull ? await findTarget(checkout, facts, !context.dryRun) : undefined;
-  await holdCommit(checkout, folder, handover, facts, target);
+  await requireKnownCommit(checkout, folder, handover, facts, target);
   if (target && proposal) {
     await takeBundle(git, folder, "proposal", head, proposal.commit);
     const tip = await fetchPullTip(checkout, git, target);
-    await holdProposal(git, head, proposal.commit, tip ?? "");
+    await requireSafeProposal(git, head, proposal.commit, tip ?? "");
   }
   if (release)
     await ship({ checkout, request, folder, handover, facts }, journal?.phase === "shipping" ? journal : undefined);

@@ -14,13 +14,13 @@ import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
 import { versionAt } from "../survey/past.js";
 import { specsOf } from "../survey/project.js";
-import { holdBump, takeBundle } from "./commits.js";
+import { requireOnlyBump, takeBundle } from "./commits.js";
 import { type HandedPackage, type HandedRelease, type Handover, hasBumpCommit, Untrusted } from "./format.js";
 
 type Named = Pick<HandedPackage, "name" | "version" | "tag">;
 
 /** Makes sure that the packed commit is the checkout's, one bump on top of it, or what a merged pull request describes. */
-export async function holdCommit(
+export async function requireKnownCommit(
   checkout: Checkout,
   folder: string,
   { head, release }: Handover,
@@ -31,7 +31,7 @@ export async function holdCommit(
   if (!release || (!target && release.commit === head)) return;
   if (!target) {
     await takeBundle(git, folder, "release", head, release.commit);
-    return holdBump(checkout, specsOf(checkout), head, release);
+    return requireOnlyBump(checkout, specsOf(checkout), head, release);
   }
   const bumps = facts.packages.flatMap(({ name, version = "", places }) =>
     places.packageJson && release.packages.some((each) => each.name === name)

@@ -6,7 +6,7 @@ import { hasWork } from "#internal";
 import { undoAfter } from "../carry-out.js";
 import type { Checkout } from "../checkout.js";
 import { commitOf, newJournal } from "../journal/journal.js";
-import { lastingStore, passingStore } from "../journal/store.js";
+import { lastingStore, temporaryStore } from "../journal/store.js";
 import { Loop } from "../loop.js";
 import type { Plan, Release } from "../plan/types.js";
 import { planTable, whyNothing } from "../report.js";
@@ -86,7 +86,7 @@ export async function packRelease(
     return undefined;
   }
   return withTemporaryFolder(async (scratch) => {
-    const store = plan.snapshot ? passingStore(scratch) : lastingStore(checkout);
+    const store = plan.snapshot ? temporaryStore(scratch) : lastingStore(checkout);
     const loop = new Loop(checkout, newJournal(plan), request, store);
     const { run } = loop;
     const steps = checkingSteps(plan, context.spec);

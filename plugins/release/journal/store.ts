@@ -56,6 +56,6 @@ export function lastingStore(checkout: Checkout): Store {
 }
 
 /** For a run that leaves nothing to finish. Its caller removes `folder`. */
-export function passingStore(folder: string): Store {
+export function temporaryStore(folder: string): Store {
   return { tarballFolder: folder, write() {}, remove() {} };
 }

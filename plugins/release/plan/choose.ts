@@ -59,18 +59,18 @@ function commandNaming(facts: Facts, { name }: PackageFacts, version: string, re
 }
 
 /** Says why a pending version cannot simply be published now, or nothing if it can. */
-function whyNotNow(facts: Facts, pkg: PackageFacts, intent: Request): string | undefined {
+function whyNotNow(facts: Facts, pkg: PackageFacts, request: Request): string | undefined {
   const [name, tag] = [pkg.tagPrefix + pkg.version, tagOf(facts, pkg)];
-  const finish = commandFor(facts.isRecursive ? {} : { version: pkg.version }, facts.isRecursive, intent);
-  const next = intent.level === "auto" ? semver.inc(pkg.version ?? "", "patch") : raise(facts, pkg, intent);
-  const pass = `To pass over it, name the next version: ${commandNaming(facts, pkg, next ?? "", intent)}`;
+  const finish = commandFor(facts.isRecursive ? {} : { version: pkg.version }, facts.isRecursive, request);
+  const next = request.level === "auto" ? semver.inc(pkg.version ?? "", "patch") : raise(facts, pkg, request);
+  const pass = `To pass over it, name the next version: ${commandNaming(facts, pkg, next ?? "", request)}`;
   const onIt = pkg.past.distance === 0 ? "" : `git switch --detach ${name} and then `;
   if (tag && tag.remotes.length > 0)
     return `${name} is tagged on ${tag.remotes[0]}, but the registry does not show ${pkg.name}@${pkg.version} yet.\nIf it is staged, approve it; if it was published minutes ago, wait. Then run this again.\nIf it was never published, run ${onIt}${finish}\n${pass}`;
   if (tag && pkg.past.distance !== 0)
     return `${name} is tagged here, but ${pkg.name}@${pkg.version} is not published, and commits have followed.\nTo publish it with them, run git tag -d ${name} and then ${finish}\n${pass}`;
-  if (isAskedFor(facts, pkg, intent)) return undefined;
-  return `${pkg.name}@${pkg.version} is committed, but not published, and ${intent.level} would give another version.\nTo publish it, run ${finish}\n${pass}`;
+  if (isAskedFor(facts, pkg, request)) return undefined;
+  return `${pkg.name}@${pkg.version} is committed, but not published, and ${request.level} would give another version.\nTo publish it, run ${finish}\n${pass}`;
 }
 
 /** Between releases, some projects commit a version such as `1.2.0-dev`, which is not meant to be published. */
@@ -112,26 +112,26 @@ function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
 const passedOver = ({ name, version }: PackageFacts): string =>
   `${name}@${version} is not on the registry, and is passed over.`;
 
-function chooseByLevel(facts: Facts, intent: Request): Choice {
+function chooseByLevel(facts: Facts, request: Request): Choice {
   const pending = facts.packages.filter((pkg) => pkg.isSelected && !pkg.isIgnored && isPending(facts, pkg));
-  if (semver.valid(intent.level)) {
-    const named = pending.filter(({ version }) => version === intent.level);
-    const passed = pending.filter(({ version }) => version !== intent.level);
-    const versions = planVersions(facts, intent);
-    for (const pkg of passed) versions.set(pkg.name, raise(facts, pkg, intent));
+  if (semver.valid(request.level)) {
+    const named = pending.filter(({ version }) => version === request.level);
+    const passed = pending.filter(({ version }) => version !== request.level);
+    const versions = planVersions(facts, request);
+    for (const pkg of passed) versions.set(pkg.name, raise(facts, pkg, request));
     const asTheyAre = [...named, ...unpublishedMembers(facts, versions)].filter(
       ({ name }) => !versions.has(name),
     );
     return choice({ versions, asTheyAre, warnings: passed.map(passedOver) });
   }
-  const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, intent));
+  const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, request));
   // A waiting version's entry does not tell of a change whose file came later, so that change needs a newer version.
   const isOvertaken =
-    intent.level === "auto" &&
+    request.level === "auto" &&
     waiting.every((pkg) => !tagOf(facts, pkg)) &&
     waiting.some((pkg) => filesAsking(facts, pkg).length > 0);
   if (waiting.length > 0 && !isOvertaken) {
-    const reasons = waiting.map((pkg) => whyNotNow(facts, pkg, intent));
+    const reasons = waiting.map((pkg) => whyNotNow(facts, pkg, request));
     // A member that was bumped only for another's sake has a level of its own.
     if (!reasons.includes(undefined)) return choice({ faults: reasons.filter((reason) => reason !== undefined) });
     const warnings = waiting.map(
@@ -140,7 +140,7 @@ function chooseByLevel(facts: Facts, intent: Request): Choice {
     );
     return choice({ asTheyAre: [...waiting, ...unpublishedMembers(facts, new Map())], warnings });
   }
-  const versions = planVersions(facts, intent);
+  const versions = planVersions(facts, request);
   const unpublished = unpublishedMembers(facts, versions);
   // No tag is ever moved, so such a version cannot be released from this commit.
   const left = unpublished.filter((pkg) => versions.size > 0 && tagOf(facts, pkg));
@@ -153,11 +153,11 @@ function chooseByLevel(facts: Facts, intent: Request): Choice {
           `${name}@${version} is tagged on an earlier commit, and is not on the registry. It is left out; to publish it, give it a new version.`,
       ),
       ...waiting.filter(({ name }) => versions.has(name)).map(passedOver),
-      ...bumpWarnings(facts, intent),
+      ...bumpWarnings(facts, request),
     ],
     faults: facts.packages.flatMap((pkg) => {
       const version = versions.get(pkg.name);
-      return version === undefined || !facts.publishing[pkg.name] ? [] : strandedFault(facts, pkg, version, intent);
+      return version === undefined || !facts.publishing[pkg.name] ? [] : strandedFault(facts, pkg, version, request);
     }),
   });
 }
@@ -170,26 +170,26 @@ function chooseByVersion(facts: Facts, pkg: PackageFacts, version: string): Choi
   return choice(isVouchedFor && isSettled ? { toFinish: [pkg] } : { asTheyAre: [pkg] });
 }
 
-export function choose(facts: Facts, intent: Request): Choice {
+export function choose(facts: Facts, request: Request): Choice {
   const [first] = facts.packages;
   const newest = newestReleased(facts);
   const isAtHead = newest[0]?.past.distance === 0;
-  const named = intent.version ?? semver.valid(intent.level);
+  const named = request.version ?? semver.valid(request.level);
   if (newest.some((pkg) => isUnfinished(facts, pkg) && (named ?? pkg.version) === pkg.version))
     return choice({ toFinish: newest, asTheyAre: isAtHead ? unpublishedMembers(facts, new Map()) : [] });
-  if (first?.isPlaceholder && intent.version !== undefined && intent.version !== first.version)
-    return choice({ versions: new Map([[first.name, raise(facts, first, { level: intent.version })]]) });
-  if (first && intent.version !== undefined) return chooseByVersion(facts, first, intent.version);
-  if (intent.level === undefined && !facts.isRecursive)
+  if (first?.isPlaceholder && request.version !== undefined && request.version !== first.version)
+    return choice({ versions: new Map([[first.name, raise(facts, first, { level: request.version })]]) });
+  if (first && request.version !== undefined) return chooseByVersion(facts, first, request.version);
+  if (request.level === undefined && !facts.isRecursive)
     throw new HoeError(
       `Say what to release: hoe release patch, minor or major; or hoe release VERSION=${first?.version ?? "1.0.0"}`,
       { usage: true },
     );
 
   const chosen =
-    intent.level === undefined
+    request.level === undefined
       ? choice({ asTheyAre: unpublishedMembers(facts, new Map()) })
-      : chooseByLevel(facts, intent);
+      : chooseByLevel(facts, request);
   // The last release is looked at again when no other commit is to be released.
   const isSameCommit = chosen.versions.size === 0 && (isAtHead || chosen.asTheyAre.length === 0);
   return isSameCommit && chosen.faults.length === 0 ? { ...chosen, toFinish: newest } : chosen;

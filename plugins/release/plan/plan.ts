@@ -14,8 +14,8 @@ import { generalFaults, planFaults, Refusal } from "./refusals.js";
 import { isPublished, lastFinalBefore, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
 import type { Plan, Planned, PrivateBump, Release } from "./types.js";
 
-/** Adds to `notes` what the user should know about the dist-tag, or why there can be none. */
-function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Request, notes: Choice): string {
+/** Adds to `chosen` what the user should know about the dist-tag, or why there can be none. */
+function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Request, chosen: Choice): string {
   const publishing = publishingOf(facts, pkg);
   const { distTags } = publishing.registry;
   const latest = findLatest(publishing.registry, facts.git?.tags ?? {}, pkg);
@@ -24,11 +24,11 @@ function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Re
   try {
     const distTag = chooseDistTag(version, request.tag, publishing, latest);
     if (latest?.tag && distTag.startsWith("latest-"))
-      notes.warnings.push(`${version} gets the dist-tag ${distTag}, since it is lower than ${describeLatest(latest)}.`);
+      chosen.warnings.push(`${version} gets the dist-tag ${distTag}, since it is lower than ${describeLatest(latest)}.`);
     return distTag;
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;
-    notes.faults.push(error.message);
+    chosen.faults.push(error.message);
     return "";
   }
 }

@@ -7,7 +7,7 @@ import { type Checkout, overNetwork, pathspecOf } from "../checkout.js";
 import { openForge } from "../forge/open.js";
 import { fetchObjects, remoteFor } from "../remote.js";
 import { versionAt } from "../survey/past.js";
-import { changeId, type Draft, readBranch, readDraft, withPatch } from "./draft.js";
+import { changeId, type Draft, readPullBranch, readDraft, withPatch } from "./draft.js";
 import { fetchPullTip, type Target } from "./target.js";
 
 /** How many of the remote's newest pull requests are looked through when the forge cannot be asked. */
@@ -63,7 +63,7 @@ interface Merged {
 /** Whether `tip` is the pull request that landed, by the lines that each changed. */
 async function match(git: Repository, tip: string, landing: string, id: string): Promise<Merged | undefined> {
   const fork = (await git.attempt(["merge-base", tip, `${landing}^`])).stdout.trim();
-  const { draft, own = [] } = fork ? await readBranch(git, fork, tip) : {};
+  const { draft, own = [] } = fork ? await readPullBranch(git, fork, tip) : {};
   if (!draft?.proposes.includes(id)) return undefined;
   const clean = fork === draft.draftedOn ? tip : undefined;
   if (await contains(git, landing, tip)) return { draft, end: landing, clean };

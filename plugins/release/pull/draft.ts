@@ -27,7 +27,7 @@ export async function readDraft(git: Repository, commit: string): Promise<Draft 
 }
 
 /** What a branch has beyond `base`: hoe's commit, and other people's, oldest first. */
-export async function readBranch(
+export async function readPullBranch(
   git: Repository,
   base: string,
   tip: string,

@@ -5,7 +5,7 @@ import { HoeError, type Repository, writeAtomic } from "hoe-ts";
 import semver from "semver";
 import { pathspecOf } from "../checkout.js";
 import type { Facts } from "../survey/facts.js";
-import { changeId, type Draft, readBranch } from "./draft.js";
+import { changeId, type Draft, readPullBranch } from "./draft.js";
 import { mergeLines } from "./merge-lines.js";
 import type { Target } from "./target.js";
 
@@ -29,7 +29,7 @@ export async function findOwn(
   facts: Facts,
   tip: string,
 ): Promise<string[] | "as it is"> {
-  const { draft, own } = await readBranch(git, target.head, tip);
+  const { draft, own } = await readPullBranch(git, target.head, tip);
   if (!draft) return own;
   if (isSpent(draft, facts)) return [];
   if ((await changeId(git, `${draft.commit}^`, draft.commit)) === draft.draftedAs) return own;

@@ -8,7 +8,7 @@ import { openForge, savePull } from "../forge/open.js";
 import { pushPermission } from "../job/job.js";
 import { setOutputs } from "../job/outputs.js";
 import { newJournal } from "../journal/journal.js";
-import { passingStore } from "../journal/store.js";
+import { temporaryStore } from "../journal/store.js";
 import { Loop } from "../loop.js";
 import { planProposal } from "../plan/plan.js";
 import type { Plan } from "../plan/types.js";
@@ -19,7 +19,7 @@ import type { Request } from "../request.js";
 import { entryOf } from "../steps/forge.js";
 import { proposingSteps } from "../steps/list.js";
 import type { Facts } from "../survey/facts.js";
-import { changeId, readBranch, trailersOf } from "./draft.js";
+import { changeId, readPullBranch, trailersOf } from "./draft.js";
 import { carryOver, findOwn } from "./own-commits.js";
 import { fetchPullTip, type Target } from "./target.js";
 
@@ -84,7 +84,7 @@ export async function draftProposal(
   const tip = await fetchPullTip(checkout, git, target);
   const own = tip ? await findOwn(git, target, facts, tip) : [];
   return withTemporaryFolder(async (folder) => {
-    const loop = new Loop(checkout, newJournal(plan), request, passingStore(folder));
+    const loop = new Loop(checkout, newJournal(plan), request, temporaryStore(folder));
     if (own === "as it is") await git.run(["switch", "--quiet", "--detach", tip ?? ""]);
     else {
       const steps = proposingSteps(plan);
@@ -102,10 +102,10 @@ export async function draftProposal(
 }
 
 /** Whether the remote's branch has the same files, drafted on the same commit. A push would only restart its checks. */
-async function isThere(checkout: Checkout, git: Repository, target: Target, commit: string): Promise<boolean> {
+async function isPushed(checkout: Checkout, git: Repository, target: Target, commit: string): Promise<boolean> {
   const tip = await fetchPullTip(checkout, git, target);
   if (!tip || (await git.attempt(["diff-tree", "--quiet", "-r", tip, commit])).status !== 0) return false;
-  return tip === commit || (await readBranch(git, target.head, tip)).draft?.draftedOn === target.head;
+  return tip === commit || (await readPullBranch(git, target.head, tip)).draft?.draftedOn === target.head;
 }
 
 /** Pushes the branch, and opens or updates its pull request. */
@@ -117,13 +117,13 @@ export async function offer(
   const { context } = checkout;
   const git = checkout.git as Repository;
   const { remote, branch, base } = target;
-  if (!(await isThere(checkout, git, target, commit))) {
+  if (!(await isPushed(checkout, git, target, commit))) {
     const lease = `--force-with-lease=refs/heads/${branch}:${replaces}`;
     const { status, stderr } = await git.attempt(
       ["push", lease, "--no-follow-tags", "--", remoteFor(checkout, remote), `${commit}:refs/heads/${branch}`],
       overNetwork(checkout),
     );
-    if (status !== 0 && !(await isThere(checkout, git, target, commit)))
+    if (status !== 0 && !(await isPushed(checkout, git, target, commit)))
       throw new HoeError(
         stderr.includes("stale info")
           ? `${branch} has changed since hoe read it, so it is left as it is. Run this again.`

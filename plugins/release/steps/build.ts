@@ -6,8 +6,8 @@ import type { Release } from "../plan/types.js";
 import { stagedFiles, stageFiles } from "./commit.js";
 import type { Outcome, Run, Step } from "./step.js";
 import { deleteTags } from "./tag.js";
-import { unwritten } from "./outputs.js";
-import { buildAndTest, callsTests, rebuild, unwatching } from "./test.js";
+import { withSameStamp } from "./outputs.js";
+import { buildAndTest, callsTests, rebuild, noWatchEnv } from "./test.js";
 
 /** Whether a script's last act is to run the tests. */
 function endsInTests({ spec }: TaskContext, event: string): boolean {
@@ -28,7 +28,7 @@ export async function runPackScripts(run: Run, release: Release): Promise<void> 
   );
   for (const event of events.filter((each) => !scriptsRun?.includes(each))) {
     const work = (): Promise<unknown> =>
-      context.step(event, (step) => step.script(event, { lifecycle: true, env: unwatching(context, event) }));
+      context.step(event, (step) => step.script(event, { lifecycle: true, env: noWatchEnv(context, event) }));
     await run.tree.watch(work, { only: callsTests(spec, event) ? [manifest] : undefined });
     scriptsRun?.push(event);
     // Tests that write shipped files have just done so again.
@@ -42,7 +42,7 @@ async function build(run: Run, release: Release): Promise<void> {
   // A version that is published passed its tests then, and is only built to compare.
   const own = await buildAndTest(run, context, release.work === "publish" && !leavesToRoot(context.spec, "test"));
   const { before, byTests } = run.byRoot.get(release.name) ?? own;
-  const left = new Set(unwritten(context.spec, byTests, [...byTests.keys()]));
+  const left = new Set(withSameStamp(context.spec, byTests, [...byTests.keys()]));
   for (const [file, stamp] of byTests) if (left.has(file)) own.byTests.set(file, stamp);
   run.builds.set(release.name, { before, byTests: own.byTests, planned, scriptsRun: [] });
   // What these change is for the commit, unless a later script is there to change it back.

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { PackageJson } from "hoe-ts";
 import { publishedRange } from "#internal";
 import { pathspecOf } from "../checkout.js";
-import { isAsAfter, isAsBefore, removeDrafts, revertEdit, writeEdits } from "../edit-files.js";
+import { isAsAfter, isAsBefore, removeHalfWritten, revertEdit, writeEdits } from "../edit-files.js";
 import type { Edit } from "../plan/types.js";
 import { requireRaised } from "../projects.js";
 import { VERSION_SCRIPTS } from "../survey/scripts.js";
@@ -20,7 +20,7 @@ async function revertEdits({ checkout: { git, top }, plan }: Run): Promise<strin
   // A commit that stays may hold the edits, and they are not to be taken from under it.
   const isCommitted = git !== undefined && (await git.commitOf("HEAD")) !== plan.base;
   const edits = plan.edits.filter(({ isPassing }) => isPassing || !isCommitted);
-  for (const edit of edits) removeDrafts(top, edit);
+  for (const edit of edits) removeHalfWritten(top, edit);
   const isOurs = (edit: Edit): boolean => isAsAfter(top, edit) || isAsBefore(top, edit);
   const [ours, changed] = [edits.filter(isOurs), edits.filter((edit) => !isOurs(edit))];
   for (const edit of ours) revertEdit(top, edit);

@@ -6,7 +6,7 @@ import { fingerprint } from "../working-tree.js";
 import type { Run, Stamps } from "./step.js";
 
 /** Those of some files that still have their stamp. */
-export function unwritten({ root }: Spec, stamps: Stamps, files: string[]): string[] {
+export function withSameStamp({ root }: Spec, stamps: Stamps, files: string[]): string[] {
   return files.filter((file) => stamps.has(file) && stamps.get(file) === stampOf(path.join(root, file)));
 }
 

@@ -5,12 +5,12 @@ import { Outputs } from "./outputs.js";
 import type { Run, Step } from "./step.js";
 import { runTests } from "./test.js";
 
-const leaving = ({ projects }: Run, releases: Release[], job: "build" | "test"): Release[] =>
+const leftToRoot = ({ projects }: Run, releases: Release[], job: "build" | "test"): Release[] =>
   releases.filter((each) => (job === "build" || each.work === "publish") && leavesToRoot(projects.of(each).spec, job));
 
 async function buildAndTestAtRoot(run: Run, releases: Release[]): Promise<void> {
   const { projects, tree } = run;
-  const [[built], [tested]] = [leaving(run, releases, "build"), leaving(run, releases, "test")];
+  const [[built], [tested]] = [leftToRoot(run, releases, "build"), leftToRoot(run, releases, "test")];
   const member = projects.of((built ?? tested) as Release);
   const root = await onRoot(member);
   const watched: { release: Release; outputs: Outputs }[] = [];
@@ -37,7 +37,7 @@ export function rootStep(releases: Release[]): Step {
     id: "root scripts",
     kind: "local",
     guards: ["head"],
-    applies: (run) => leaving(run, releases, "build").length + leaving(run, releases, "test").length > 0,
+    applies: (run) => leftToRoot(run, releases, "build").length + leftToRoot(run, releases, "test").length > 0,
     run: (run) => buildAndTestAtRoot(run, releases),
   };
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { HoeError, type Spec, type TaskContext } from "hoe-ts";
 import { hasRun, hasWork, runAgain, scriptsReached, stampOf } from "#internal";
 import { shortList } from "../report.js";
-import { Outputs, unwritten } from "./outputs.js";
+import { Outputs, withSameStamp } from "./outputs.js";
 import type { Build, Run, Stamps, Written } from "./step.js";
 
 export function callsTests({ workingPackageJson }: Spec, script: string): boolean {
@@ -21,8 +21,8 @@ export function runTests(context: TaskContext): Promise<unknown> {
   return runAgain(context, "test", { alone: true, argv: context.env.CI === undefined ? ["CI=true"] : [] });
 }
 
-/** The same, for a script that runs the tests among other things. */
-export function unwatching({ spec, env }: TaskContext, script: string): Record<string, string> {
+/** Says that this is CI to a script that runs the tests among other things, as `runTests` does. */
+export function noWatchEnv({ spec, env }: TaskContext, script: string): Record<string, string> {
   return env.CI === undefined && callsTests(spec, script) ? { CI: "true" } : {};
 }
 
@@ -46,12 +46,12 @@ export async function buildAndTest(run: Run, context: TaskContext, isTested: boo
 /** Throws if a shipped file is still as the tests wrote it, and warns of one that nothing has built. */
 export function requireBuilt({ checkout }: Run, { spec, warn }: TaskContext, { before, byTests }: Build): void {
   const { files } = spec;
-  const stale = checkout.git ? unwritten(spec, before, files).filter((file) => file !== "Manifest.txt") : [];
+  const stale = checkout.git ? withSameStamp(spec, before, files).filter((file) => file !== "Manifest.txt") : [];
   if (stale.length > 0)
     warn(
       `${shortList(stale)} would ship, and neither git has that nor did the build write it. Make sure that it is up to date.`,
     );
-  const left = unwritten(spec, byTests, files);
+  const left = withSameStamp(spec, byTests, files);
   if (left.length === 0) return;
   const text = `${shortList(left)} changed during the tests, and no build wrote ${left.length > 1 ? "them" : "it"} again.`;
   const { build, prepublishOnly, prepack, prepare } = spec.workingPackageJson.scripts ?? {};

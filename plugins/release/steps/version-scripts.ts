@@ -5,13 +5,13 @@ import { stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { requireRaised } from "../projects.js";
 import { hasHistoryScript } from "../survey/scripts.js";
-import { callsTests, unwatching } from "./test.js";
+import { callsTests, noWatchEnv } from "./test.js";
 import type { Step } from "./step.js";
 
 /** Runs one of `npm version`'s scripts, with the variables that it gives. */
 export async function runVersionScript(context: TaskContext, event: string, from: string, to: string): Promise<void> {
   if (!context.spec.workingPackageJson.scripts?.[event]) return;
-  const env = { npm_old_version: from, npm_new_version: to, npm_command: "version", ...unwatching(context, event) };
+  const env = { npm_old_version: from, npm_new_version: to, npm_command: "version", ...noWatchEnv(context, event) };
   await context.step(event, (step) => step.script(event, { lifecycle: true, env }));
 }
 

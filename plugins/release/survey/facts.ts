@@ -46,7 +46,7 @@ export interface Past {
   fault?: string | undefined;
 }
 
-/** Where a package is, and how its tags are named. */
+/** A package's present version, and how its tags are named. */
 export interface Identity {
   version: string | undefined;
   tagPrefix: string;

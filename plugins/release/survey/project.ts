@@ -89,7 +89,7 @@ function sharedPlaces(checkout: Checkout, packages: PackageFacts[]): ProjectFact
 }
 
 /** What git says of each package, by name. */
-export type Histories = Map<string, Identity & { past: Past }>;
+export type Pasts = Map<string, Identity & { past: Past }>;
 
 /** A placeholder is written in package.json alone, and only for as long as the build takes. */
 function placesFor(places: VersionPlaces, isPlaceholder: boolean | undefined): VersionPlaces {
@@ -101,7 +101,7 @@ function placesFor(places: VersionPlaces, isPlaceholder: boolean | undefined): V
 /** Reads the project's own files. */
 export function surveyProject(
   checkout: Checkout,
-  histories: Histories,
+  pasts: Pasts,
   changeFiles: ChangeFacts | undefined,
   skip: string[] = [],
 ): ProjectFacts {
@@ -119,9 +119,9 @@ export function surveyProject(
     tagPrefix: spec.gitReleaseTagPrefix ?? "v",
     isPlaceholder: false,
     links: linksByRoot.get(spec.root) ?? [],
-    places: placesFor(placesOf(checkout, spec, skip), histories.get(spec.name)?.isPlaceholder),
+    places: placesFor(placesOf(checkout, spec, skip), pasts.get(spec.name)?.isPlaceholder),
     past: { changes: [] },
-    ...histories.get(spec.name),
+    ...pasts.get(spec.name),
   }));
   const dependents = [...linksByRoot].map(([root, links]) => ({ folder: fromTop(checkout, root), links }));
   const lockFolder = fromTop(checkout, workspace?.root ?? own.root);

@@ -16,14 +16,14 @@ import type { Facts, ForgeFacts, Identity, ProjectFacts, PublishFacts, RegistryF
 import { fitnessFaults, fitnessWarnings, pluginFaults } from "./fitness.js";
 import { identify } from "./identity.js";
 import { markPassedOver, surveyPast } from "./past.js";
-import { type Histories, specsOf, surveyProject } from "./project.js";
+import { type Pasts, specsOf, surveyProject } from "./project.js";
 import { surveyRegistry } from "./registry.js";
 import { readRemotes, surveyRepository } from "./repository.js";
 import { surveyScripts } from "./scripts.js";
 import { completeTags, readTags } from "./tags.js";
 
 /** Asks about a few packages at a time, and gives the answers by name. */
-async function forEach<T>(specs: Spec[], ask: (spec: Spec) => Promise<T>): Promise<Map<string, T>> {
+async function askEach<T>(specs: Spec[], ask: (spec: Spec) => Promise<T>): Promise<Map<string, T>> {
   const answers = new Map<string, T>();
   for (let at = 0; at < specs.length; at += 8)
     await Promise.all(specs.slice(at, at + 8).map(async (spec) => answers.set(spec.name, await ask(spec))));
@@ -111,16 +111,16 @@ async function surveyForge(checkout: Checkout, facts: Omit<Facts, "forge">, requ
 }
 
 /** What git says of each package. `tags` gains what it lacks of the tags that matter. */
-async function surveyHistories(
+async function surveyPasts(
   checkout: Checkout,
   remotes: RemoteRefs[],
   tags: Record<string, TagFacts>,
   known: (name: string) => { registry?: RegistryFacts; isForBump?: boolean },
-): Promise<Histories> {
+): Promise<Pasts> {
   const { context, git } = checkout;
-  const identities = await forEach(releasable(checkout), (spec) => identify(context.on(spec), git, tags));
+  const identities = await askEach(releasable(checkout), (spec) => identify(context.on(spec), git, tags));
   if (git) await completeTags(checkout, remotes, tags, [...identities.values()]);
-  const histories: Histories = await forEach(releasable(checkout), async (spec) => {
+  const pasts: Pasts = await askEach(releasable(checkout), async (spec) => {
     const identity = identities.get(spec.name) as Identity;
     const past = git ? await surveyPast(context.on(spec), identity, { tags, ...known(spec.name) }) : { changes: [] };
     return { ...identity, past };
@@ -128,9 +128,9 @@ async function surveyHistories(
   if (git)
     await markPassedOver(
       git,
-      [...histories.values()].map(({ past }) => past),
+      [...pasts.values()].map(({ past }) => past),
     );
-  return histories;
+  return pasts;
 }
 
 async function surveyChangeFiles(checkout: Checkout): Promise<ChangeFacts | undefined> {
@@ -142,18 +142,18 @@ async function surveyChangeFiles(checkout: Checkout): Promise<ChangeFacts | unde
 export async function surveyForBump(checkout: Checkout): Promise<ProjectFacts> {
   const { context, git } = checkout;
   const changeFiles = await surveyChangeFiles(checkout);
-  const here = await surveyHistories(checkout, [], git ? await readTags(git, []) : {}, () => ({ isForBump: true }));
+  const here = await surveyPasts(checkout, [], git ? await readTags(git, []) : {}, () => ({ isForBump: true }));
   const untagged = releasable(checkout).filter(({ name }) => here.get(name)?.past.commit === undefined);
   if (!git || untagged.length === 0) return surveyProject(checkout, here, changeFiles);
   const remotes = await readRemotes(checkout, git, []);
-  const registries = await forEach(untagged, (spec) => surveyRegistry(connectRegistry(context.on(spec)), spec.name));
+  const registries = await askEach(untagged, (spec) => surveyRegistry(connectRegistry(context.on(spec)), spec.name));
   const known = (name: string): { registry?: RegistryFacts; isForBump: true } => ({
     registry: registries.get(name),
     isForBump: true,
   });
   return surveyProject(
     checkout,
-    await surveyHistories(checkout, remotes, await readTags(git, remotes), known),
+    await surveyPasts(checkout, remotes, await readTags(git, remotes), known),
     changeFiles,
   );
 }
@@ -170,7 +170,7 @@ export async function survey(checkout: Checkout, request: Asking, assumed = new 
   const [remotes, git, publishing, npm] = await Promise.all([
     asking,
     asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs, isPushing)),
-    forEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins)),
+    askEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins)),
     request.stage || changeFiles?.rules.isStaged ? context.sh("npm", ["--version"], { capture: true }) : undefined,
   ]);
   if (git)
@@ -179,7 +179,7 @@ export async function survey(checkout: Checkout, request: Asking, assumed = new 
   const facts = {
     ...surveyProject(
       checkout,
-      await surveyHistories(checkout, remotes, git?.tags ?? {}, known),
+      await surveyPasts(checkout, remotes, git?.tags ?? {}, known),
       changeFiles,
       request.skip,
     ),
