@@ -75,7 +75,8 @@ export async function perform(checkout: Checkout, plan: Plan, request: Request, 
   if (plan.releases.length === 0 && !plan.privateBumps) return context.print(whyNothing(plan, context));
   requireTerminal(checkout, plan, request);
   // A mere look at a finished release leaves no journal, which would stand in the way of the next one.
-  const needsJournal = plan.releases.some(({ work, runsHooks }) => work === "publish" || runsHooks) || plan.edits.length > 0;
+  const needsJournal =
+    plan.releases.some(({ work, runsHooks }) => work === "publish" || runsHooks) || plan.edits.length > 0;
   await withTemporaryFolder((folder) => {
     const store = needsJournal && !plan.snapshot ? lastingStore(checkout) : temporaryStore(folder);
     const loop = new Loop(checkout, newJournal(plan, hooksPassed(killed, plan)), request, store);

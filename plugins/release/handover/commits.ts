@@ -44,7 +44,12 @@ function withoutBump(text: string, members: string[]): PackageJson {
 }
 
 /** Throws unless the commit is one bump on top of `head`: it may change only what a bump or a build does. */
-export async function requireOnlyBump(checkout: Checkout, specs: Spec[], head: string, release: HandedRelease): Promise<void> {
+export async function requireOnlyBump(
+  checkout: Checkout,
+  specs: Spec[],
+  head: string,
+  release: HandedRelease,
+): Promise<void> {
   const git = checkout.git as Repository;
   const { commit } = release;
   if ((await git.list(["rev-parse", `${commit}^@`])).join() !== head)
@@ -86,7 +91,12 @@ export async function requireOnlyBump(checkout: Checkout, specs: Spec[], head: s
 }
 
 /** People review a pull request before it is merged, but a push alone may start the jobs that it describes. */
-export async function requireSafeProposal(git: Repository, head: string, commit: string, replaces: string): Promise<void> {
+export async function requireSafeProposal(
+  git: Repository,
+  head: string,
+  commit: string,
+  replaces: string,
+): Promise<void> {
   const steering = [...(await changedFiles(git, head, commit)).keys()].filter((file) => STEERING.test(file));
   const isKnown = replaces !== "" && (await git.commitOf(replaces)) !== undefined;
   const news = isKnown ? await changedFiles(git, replaces, commit) : undefined;

@@ -40,7 +40,10 @@ async function requirePackedHead(git: Repository, handover: Handover): Promise<v
   throw new Untrusted(`The folder was packed at ${head.slice(0, 12)}, but this checkout is at ${here.slice(0, 12)}.`);
 }
 
-async function ship({ checkout, request, folder, handover, facts }: Received, earlier: Journal | undefined): Promise<void> {
+async function ship(
+  { checkout, request, folder, handover, facts }: Received,
+  earlier: Journal | undefined,
+): Promise<void> {
   const { context } = checkout;
   const release = handover.release as HandedRelease;
   const plan = await planFrom(checkout, handover, facts, request);

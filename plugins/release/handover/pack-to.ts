@@ -55,9 +55,9 @@ function leftOut({ plan, projects }: Run): string[] {
   const isDefined = (release: Release, event: string): boolean =>
     release.scripts.includes(event) && Boolean(projects.of(release).spec.workingPackageJson.scripts?.[event]);
   return [
-    ...AFTER_UPLOAD
-      .filter((event) => hooked.some((each) => isDefined(each, event)))
-      .map((event) => `the ${event} script`),
+    ...AFTER_UPLOAD.filter((event) => hooked.some((each) => isDefined(each, event))).map(
+      (event) => `the ${event} script`,
+    ),
     ...LAST_HOOKS.filter((hook) => owners.some((owner) => hasWork(projects.of(owner).spec, hook))),
   ];
 }

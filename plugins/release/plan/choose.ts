@@ -101,9 +101,7 @@ function strandedFault(facts: Facts, pkg: PackageFacts, version: string, request
 
 /** The members that `hoe -r release` takes along, because the registry lacks their versions. */
 function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
-  const members = facts.packages.filter(
-    (pkg) => facts.isRecursive && pkg.isSelected && isPublishable(pkg),
-  );
+  const members = facts.packages.filter((pkg) => facts.isRecursive && pkg.isSelected && isPublishable(pkg));
   const nameless = members.find(({ version }) => version === undefined);
   if (nameless) throw new HoeError(`${nameless.name} has no version. Give it one, or make it private.`);
   return members.filter((pkg) => !versions.has(pkg.name) && !isPublished(facts, pkg));
@@ -119,9 +117,7 @@ function chooseByLevel(facts: Facts, request: Request): Choice {
     const passed = pending.filter(({ version }) => version !== request.level);
     const versions = planVersions(facts, request);
     for (const pkg of passed) versions.set(pkg.name, raise(facts, pkg, request));
-    const asTheyAre = [...named, ...unpublishedMembers(facts, versions)].filter(
-      ({ name }) => !versions.has(name),
-    );
+    const asTheyAre = [...named, ...unpublishedMembers(facts, versions)].filter(({ name }) => !versions.has(name));
     return choice({ versions, asTheyAre, warnings: passed.map(passedOver) });
   }
   const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, request));

@@ -18,9 +18,7 @@ export function alignGroups(facts: ProjectFacts, needs: Map<string, string>, int
   const { level = "auto", preid } = intent;
   const versions = new Map(needs);
   for (const group of [...fixed, ...linked]) {
-    const members = facts.packages.filter(
-      (pkg) => group.includes(pkg.name) && isPublishable(pkg),
-    );
+    const members = facts.packages.filter((pkg) => group.includes(pkg.name) && isPublishable(pkg));
     const [top = "0.0.0"] = semver.rsort(members.flatMap(({ version }) => version ?? []));
     const asked = members.flatMap(({ name, version = "0.0.0" }) => {
       const own = needs.get(name);

@@ -24,7 +24,9 @@ function distTagOf(facts: Facts, pkg: PackageFacts, version: string, request: Re
   try {
     const distTag = chooseDistTag(version, request.tag, publishing, latest);
     if (latest?.tag && distTag.startsWith("latest-"))
-      chosen.warnings.push(`${version} gets the dist-tag ${distTag}, since it is lower than ${describeLatest(latest)}.`);
+      chosen.warnings.push(
+        `${version} gets the dist-tag ${distTag}, since it is lower than ${describeLatest(latest)}.`,
+      );
     return distTag;
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;

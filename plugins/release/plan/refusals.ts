@@ -145,7 +145,8 @@ export function planFaults(facts: Facts, plan: Plan, request: Request): string[]
   return faults;
 }
 
-export const bulleted = (lines: string[]): string => lines.map((line) => `- ${line.replaceAll("\n", "\n  ")}`).join("\n");
+export const bulleted = (lines: string[]): string =>
+  lines.map((line) => `- ${line.replaceAll("\n", "\n  ")}`).join("\n");
 
 /** A release cannot start. */
 export class Refusal extends HoeError {

@@ -125,8 +125,7 @@ function requireFit(facts: Facts): void {
       ),
   ];
   const { branch, isReleaseBranch } = facts.git ?? {};
-  if (branch && !isReleaseBranch)
-    faults.push(notReleaseBranch(branch));
+  if (branch && !isReleaseBranch) faults.push(notReleaseBranch(branch));
   if (faults.length > 0) throw new Refusal(faults);
 }
 

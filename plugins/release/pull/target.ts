@@ -43,6 +43,10 @@ export const leftToNewerRun = ({ base }: Target): string =>
   `${base} has newer commits, so the pull request is left to their run.`;
 
 /** The commit that the pull request's branch is on now, if the remote has that branch. */
-export async function fetchPullTip(checkout: Checkout, git: Repository, { remote, branch }: Target): Promise<string | undefined> {
+export async function fetchPullTip(
+  checkout: Checkout,
+  git: Repository,
+  { remote, branch }: Target,
+): Promise<string | undefined> {
   return fetchTip(checkout, git, await readRemote(checkout, git, remote), branch);
 }

@@ -82,7 +82,8 @@ export async function surveyRepository(
   const isDefault = spec.explain("releaseBranches").releaseBranches?.source === "default";
   const allowed = [...spec.releaseBranches, ...refs.flatMap((each) => (isDefault && each.defaultBranch) || [])];
   const isHeadPushed =
-    refs.every((each) => hasRefOn(each, head ?? "")) || (await git.attempt(["branch", "--remotes", "--contains", "HEAD"])).stdout.trim() !== "";
+    refs.every((each) => hasRefOn(each, head ?? "")) ||
+    (await git.attempt(["branch", "--remotes", "--contains", "HEAD"])).stdout.trim() !== "";
   const isReleaseBranch = branch !== undefined && picomatch.isMatch(branch, allowed);
   return { head, branch, isReleaseBranch, isHeadPushed, uncommitted, remotes, tags, commitTemplate: template };
 }

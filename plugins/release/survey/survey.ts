@@ -177,12 +177,7 @@ export async function survey(checkout: Checkout, request: Asking, assumed = new 
     for (const [name, commit] of assumed) git.tags[name] ??= { id: commit, commit, remotes: [], time: Date.now() };
   const known = (name: string): { registry?: RegistryFacts } => ({ registry: publishing.get(name)?.registry });
   const facts = {
-    ...surveyProject(
-      checkout,
-      await surveyPasts(checkout, remotes, git?.tags ?? {}, known),
-      changeFiles,
-      request.skip,
-    ),
+    ...surveyProject(checkout, await surveyPasts(checkout, remotes, git?.tags ?? {}, known), changeFiles, request.skip),
     publishing: Object.fromEntries(publishing),
     git,
     finished: readFinished(checkout),
