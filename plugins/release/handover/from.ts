@@ -4,13 +4,12 @@ import { contains, isSealed } from "#internal";
 import { carryOut } from "../carry-out.js";
 import { type Checkout, fromTop } from "../checkout.js";
 import { type Journal, newJournal } from "../journal/journal.js";
-import { lastingStore, passingStore } from "../journal/store.js";
+import { lastingStore, temporaryStore } from "../journal/store.js";
 import { Loop } from "../loop.js";
 import { generalFaults, Refusal } from "../plan/refusals.js";
 import { Projects } from "../projects.js";
 import { offer } from "../pull/propose.js";
-import { findTarget } from "../pull/target.js";
-import { fetchTip, readRemote } from "../remote.js";
+import { fetchPullTip, findTarget, leftToNewerRun } from "../pull/target.js";
 import { idsOf, planJson, planTable } from "../report.js";
 import type { Request } from "../request.js";
 import { requireTerminal } from "../start.js";
@@ -18,13 +17,13 @@ import { handedSteps } from "../steps/list.js";
 import type { Facts } from "../survey/facts.js";
 import { repositoryOf, survey } from "../survey/survey.js";
 import { takeBack } from "../unfinished.js";
-import { holdProposal, takeBundle } from "./commits.js";
-import { type HandedRelease, type Handover, readHandover, Untrusted } from "./format.js";
-import { holdCommit, planFrom, requireShippable } from "./hold.js";
+import { requireSafeProposal, takeBundle } from "./commits.js";
+import { type HandedRelease, type Handover, hasBumpCommit, readHandover, Untrusted } from "./format.js";
+import { requireKnownCommit, planFrom, requireShippable } from "./hold.js";
 import { folderOf } from "./pack-to.js";
 import { takeTarball } from "./tarball.js";
 
-interface Job {
+interface Received {
   checkout: Checkout;
   request: Request;
   folder: string;
@@ -33,14 +32,18 @@ interface Job {
 }
 
 /** A rerun may check out the branch after the first try has pushed the release's commit to it. */
-async function requireHead(git: Repository, { head, release, isPull }: Handover): Promise<void> {
+async function requirePackedHead(git: Repository, handover: Handover): Promise<void> {
+  const { head, release } = handover;
   const here = await git.run(["rev-parse", "HEAD"]);
-  const pushed = !isPull && release?.commit !== head ? release?.commit : undefined;
+  const pushed = hasBumpCommit(handover) ? release?.commit : undefined;
   if (here === head || (pushed && (await contains(git, here, pushed)))) return;
   throw new Untrusted(`The folder was packed at ${head.slice(0, 12)}, but this checkout is at ${here.slice(0, 12)}.`);
 }
 
-async function ship({ checkout, request, folder, handover, facts }: Job, earlier: Journal | undefined): Promise<void> {
+async function ship(
+  { checkout, request, folder, handover, facts }: Received,
+  earlier: Journal | undefined,
+): Promise<void> {
   const { context } = checkout;
   const release = handover.release as HandedRelease;
   const plan = await planFrom(checkout, handover, facts, request);
@@ -49,9 +52,9 @@ async function ship({ checkout, request, folder, handover, facts }: Job, earlier
       `The release of ${idsOf(earlier.plan)} is unfinished in this checkout. See hoe release --status.`,
     );
   const journal = earlier ? { ...earlier, plan } : newJournal(plan);
-  const isBumped = !handover.isPull && release.commit !== handover.head;
+  const isBumped = hasBumpCommit(handover);
   await withTemporaryFolder(async (scratch) => {
-    const store = plan.snapshot || context.dryRun ? passingStore(scratch) : lastingStore(checkout);
+    const store = plan.snapshot || context.dryRun ? temporaryStore(scratch) : lastingStore(checkout);
     try {
       for (const handed of release.packages) {
         if (!handed.tarball) continue;
@@ -85,7 +88,7 @@ export async function releaseFrom(checkout: Checkout, request: Request, journal:
   const { release, proposal, isPull, head } = handover;
   if (request.pr && !isPull)
     throw new HoeError("The folder was packed without --pr. Give it to both jobs, or to neither.", { usage: true });
-  await requireHead(git, handover);
+  await requirePackedHead(git, handover);
   if (!release && !proposal) return context.print("The first job found nothing to release.");
   if (journal && journal.phase !== "shipping") await takeBack(checkout, journal, request);
   context.spec.forge = handover.forge;
@@ -100,15 +103,15 @@ export async function releaseFrom(checkout: Checkout, request: Request, journal:
   if (facts.git) facts.git.uncommitted = facts.git.uncommitted.filter((line) => line !== inside);
   if (generalFaults(facts).length > 0) throw new Refusal(generalFaults(facts));
   const target = isPull ? await findTarget(checkout, facts, !context.dryRun) : undefined;
-  await holdCommit(checkout, folder, handover, facts, target);
+  await requireKnownCommit(checkout, folder, handover, facts, target);
   if (target && proposal) {
     await takeBundle(git, folder, "proposal", head, proposal.commit);
-    const tip = await fetchTip(checkout, git, await readRemote(checkout, git, target.remote), target.branch);
-    await holdProposal(git, head, proposal.commit, tip ?? "");
+    const tip = await fetchPullTip(checkout, git, target);
+    await requireSafeProposal(git, head, proposal.commit, tip ?? "");
   }
   if (release)
     await ship({ checkout, request, folder, handover, facts }, journal?.phase === "shipping" ? journal : undefined);
   if (!target || !proposal || context.dryRun) return;
-  if (target.isBehind) context.info(`${target.base} has newer commits, so the pull request is left to their run.`);
+  if (target.isBehind) context.info(leftToNewerRun(target));
   else await offer(checkout, target, proposal);
 }

@@ -7,20 +7,20 @@ import { accessOf } from "../plan/plan.js";
 import { branchFaults, publishingFaults, Refusal } from "../plan/refusals.js";
 import { snapshotFaults } from "../plan/snapshot.js";
 import { isPublished, publishingOf, tagOf } from "../plan/standing.js";
-import type { Plan, Release } from "../plan/types.js";
+import type { Plan, PrivateBump, Release } from "../plan/types.js";
 import { findDescribed } from "../pull/described.js";
 import type { Target } from "../pull/target.js";
 import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
 import { versionAt } from "../survey/past.js";
 import { specsOf } from "../survey/project.js";
-import { holdBump, takeBundle } from "./commits.js";
-import { type HandedPackage, type HandedRelease, type Handover, Untrusted } from "./format.js";
+import { requireOnlyBump, takeBundle } from "./commits.js";
+import { type HandedPackage, type HandedRelease, type Handover, hasBumpCommit, Untrusted } from "./format.js";
 
 type Named = Pick<HandedPackage, "name" | "version" | "tag">;
 
 /** Makes sure that the packed commit is the checkout's, one bump on top of it, or what a merged pull request describes. */
-export async function holdCommit(
+export async function requireKnownCommit(
   checkout: Checkout,
   folder: string,
   { head, release }: Handover,
@@ -31,7 +31,7 @@ export async function holdCommit(
   if (!release || (!target && release.commit === head)) return;
   if (!target) {
     await takeBundle(git, folder, "release", head, release.commit);
-    return holdBump(checkout, specsOf(checkout), head, release);
+    return requireOnlyBump(checkout, specsOf(checkout), head, release);
   }
   const bumps = facts.packages.flatMap(({ name, version = "", places }) =>
     places.packageJson && release.packages.some((each) => each.name === name)
@@ -115,14 +115,15 @@ export async function planFrom(checkout: Checkout, handover: Handover, facts: Fa
   const git = checkout.git as Repository;
   const release = handover.release as HandedRelease;
   const { snapshot, commit } = release;
-  const [releases, privateBumps] = [[] as Release[], [] as NonNullable<Plan["privateBumps"]>];
+  const releases: Release[] = [];
+  const privateBumps: PrivateBump[] = [];
   for (const handed of release.packages)
     releases.push(releaseOf(facts, await packageFor(git, facts, release, handed), handed, request));
   for (const { name, version, from, tag } of release.privateBumps) {
     await packageFor(git, facts, release, { name, version, tag });
     privateBumps.push({ name, version, from, tag, isTagNew: tag !== null && !facts.git?.tags[tag] });
   }
-  const isBumped = !handover.isPull && commit !== handover.head;
+  const isBumped = hasBumpCommit(handover);
   const { registry, access } = request;
   return {
     intent: {},

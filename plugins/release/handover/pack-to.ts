@@ -6,7 +6,7 @@ import { hasWork } from "#internal";
 import { undoAfter } from "../carry-out.js";
 import type { Checkout } from "../checkout.js";
 import { commitOf, newJournal } from "../journal/journal.js";
-import { lastingStore, passingStore } from "../journal/store.js";
+import { lastingStore, temporaryStore } from "../journal/store.js";
 import { Loop } from "../loop.js";
 import type { Plan, Release } from "../plan/types.js";
 import { planTable, whyNothing } from "../report.js";
@@ -16,6 +16,7 @@ import { entryOf } from "../steps/forge.js";
 import { LAST_HOOKS } from "../steps/hooks.js";
 import { checkingSteps } from "../steps/list.js";
 import type { Run } from "../steps/step.js";
+import { AFTER_UPLOAD } from "../survey/scripts.js";
 import { FORMAT, type HandedPackage, type HandedRelease, type Handover, PLAN_FILE } from "./format.js";
 
 /** It keeps a folder inside the project out of git's sight, and marks the folder as hoe's. */
@@ -54,9 +55,9 @@ function leftOut({ plan, projects }: Run): string[] {
   const isDefined = (release: Release, event: string): boolean =>
     release.scripts.includes(event) && Boolean(projects.of(release).spec.workingPackageJson.scripts?.[event]);
   return [
-    ...["publish", "postpublish"]
-      .filter((event) => hooked.some((each) => isDefined(each, event)))
-      .map((event) => `the ${event} script`),
+    ...AFTER_UPLOAD.filter((event) => hooked.some((each) => isDefined(each, event))).map(
+      (event) => `the ${event} script`,
+    ),
     ...LAST_HOOKS.filter((hook) => owners.some((owner) => hasWork(projects.of(owner).spec, hook))),
   ];
 }
@@ -80,9 +81,12 @@ export async function packRelease(
   folder: string,
 ): Promise<HandedRelease | undefined> {
   const { context } = checkout;
-  if (isIdle(plan)) return void context.print(whyNothing(plan, context));
+  if (isIdle(plan)) {
+    context.print(whyNothing(plan, context));
+    return undefined;
+  }
   return withTemporaryFolder(async (scratch) => {
-    const store = plan.snapshot ? passingStore(scratch) : lastingStore(checkout);
+    const store = plan.snapshot ? temporaryStore(scratch) : lastingStore(checkout);
     const loop = new Loop(checkout, newJournal(plan), request, store);
     const { run } = loop;
     const steps = checkingSteps(plan, context.spec);

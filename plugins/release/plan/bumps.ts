@@ -7,7 +7,7 @@ import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { filesAsking, uncoveredWarnings, versionsFromFiles } from "./from-files.js";
 import { alignGroups } from "./groups.js";
 import { levelFor, nextVersion } from "./next-version.js";
-import { hasOnlyChores, isUnchanged } from "./standing.js";
+import { hasOnlyChores, isPublishable, isUnchanged } from "./standing.js";
 
 /** The new version of each package that moves, by name. */
 export type Versions = Map<string, string>;
@@ -33,7 +33,7 @@ export function raise(facts: ProjectFacts, pkg: PackageFacts, { level = "", prei
     throw new HoeError("auto reads the commits, and this is not a git repository. Name a level.");
   if (pkg.isPlaceholder && pkg.past.commit === undefined && !semver.valid(level)) {
     // With no tag to go by, a released package's version is unknown. A new one starts where semantic-release would.
-    commitsOf(pkg);
+    if (pkg.past.fault) throw new HoeError(pkg.past.fault);
     if (!facts.hasGit)
       throw new HoeError(`${pkg.name}'s version is a placeholder, and there is no git tag to go by. Name a version.`);
     if (level === "auto") return nextVersion(from, "major", preid);
@@ -82,10 +82,12 @@ function withDependents(facts: ProjectFacts, own: Versions, intent: Intent): Ver
   for (;;) {
     const versions = alignGroups(facts, needs, intent);
     let hasMoved = false;
-    for (const pkg of facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored)) {
+    for (const pkg of facts.packages.filter(isPublishable)) {
       const needed = neededFor(facts, pkg, versions, needs.get(pkg.name), intent.preid);
-      if (needed) for (const map of [needs, versions]) map.set(pkg.name, needed);
-      hasMoved ||= needed !== undefined;
+      if (needed === undefined) continue;
+      needs.set(pkg.name, needed);
+      versions.set(pkg.name, needed);
+      hasMoved = true;
     }
     if (!hasMoved) return versions;
   }
@@ -93,7 +95,7 @@ function withDependents(facts: ProjectFacts, own: Versions, intent: Intent): Ver
 
 /** Moves every public member to one version: the highest that any has, raised by the most that any needs. */
 function inLockstep(facts: ProjectFacts, changed: PackageFacts[], { level = "", preid }: Intent): Versions {
-  const members = facts.packages.filter(({ isPrivate, isIgnored }) => !isPrivate && !isIgnored);
+  const members = facts.packages.filter(isPublishable);
   const [highest = "0.0.0"] = semver.rsort(members.map(versionOf));
   const version = nextVersion(highest, level === "auto" ? levelFor(changed.flatMap(commitsOf), highest) : level, preid);
   return new Map(members.map(({ name }) => [name, version]));

@@ -5,10 +5,10 @@ import { HoeError, type Repository } from "hoe-ts";
 import { contains } from "#internal";
 import { type Checkout, overNetwork, pathspecOf } from "../checkout.js";
 import { openForge } from "../forge/open.js";
-import { fetchObjects, fetchTip, readRemote, remoteFor } from "../remote.js";
+import { fetchObjects, remoteFor } from "../remote.js";
 import { versionAt } from "../survey/past.js";
-import { changeId, type Draft, readBranch, readDraft, withPatch } from "./draft.js";
-import type { Target } from "./target.js";
+import { changeId, type Draft, readPullBranch, readDraft, withPatch } from "./draft.js";
+import { fetchPullTip, type Target } from "./target.js";
 
 /** How many of the remote's newest pull requests are looked through when the forge cannot be asked. */
 const MAX_PULLS = 50;
@@ -34,10 +34,10 @@ export async function landingOf(git: Repository, { version, file }: Bump): Promi
 
 /** The commits that may have been the pull request's last, the likeliest first. Its branch may be deleted by now. */
 async function* tipsFor(checkout: Checkout, git: Repository, target: Target, landing: string): AsyncGenerator<string> {
-  const { remote, branch, forge } = target;
+  const { remote, forge } = target;
   const merged = await git.commitOf(`${landing}^2`);
   if (merged) return yield merged;
-  const tip = await fetchTip(checkout, git, await readRemote(checkout, git, remote), branch);
+  const tip = await fetchPullTip(checkout, git, target);
   if (tip) yield tip;
   const traced = forge && (await openForge(checkout.context, forge).mergedFrom(landing));
   if (traced && !(await git.commitOf(traced))) await fetchObjects(checkout, git, remote, [traced]).catch(() => {});
@@ -63,7 +63,7 @@ interface Merged {
 /** Whether `tip` is the pull request that landed, by the lines that each changed. */
 async function match(git: Repository, tip: string, landing: string, id: string): Promise<Merged | undefined> {
   const fork = (await git.attempt(["merge-base", tip, `${landing}^`])).stdout.trim();
-  const { draft, own = [] } = fork ? await readBranch(git, fork, tip) : {};
+  const { draft, own = [] } = fork ? await readPullBranch(git, fork, tip) : {};
   if (!draft?.proposes.includes(id)) return undefined;
   const clean = fork === draft.draftedOn ? tip : undefined;
   if (await contains(git, landing, tip)) return { draft, end: landing, clean };
@@ -106,8 +106,10 @@ export async function findDescribed(checkout: Checkout, target: Target, bumps: B
   }
   if (!landing || !(await git.commitOf(`${landing}^`))) return landing || target.head;
   let merged: Merged | undefined;
-  for await (const tip of tipsFor(checkout, git, target, landing))
-    if ((merged = await match(git, tip, landing, id))) break;
+  for await (const tip of tipsFor(checkout, git, target, landing)) {
+    merged = await match(git, tip, landing, id);
+    if (merged) break;
+  }
   const quoted = merged ? undefined : await readDraft(git, landing);
   if (quoted?.proposes.includes(id)) merged = { draft: quoted, end: landing, clean: undefined };
   if (!merged || !(await contains(git, landing, merged.draft.draftedOn))) return merged?.end ?? landing;

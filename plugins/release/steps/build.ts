@@ -1,12 +1,13 @@
 import type { Repository, TaskContext } from "hoe-ts";
 import { leavesToRoot, readShipped, scriptsReached } from "#internal";
-import { fromTop, pathspecOf } from "../checkout.js";
+import { fromTop } from "../checkout.js";
 import { stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
+import { stagedFiles, stageFiles } from "./commit.js";
 import type { Outcome, Run, Step } from "./step.js";
 import { deleteTags } from "./tag.js";
-import { unwritten } from "./outputs.js";
-import { buildAndTest, callsTests, rebuild, unwatching } from "./test.js";
+import { withSameStamp } from "./outputs.js";
+import { buildAndTest, callsTests, rebuild, noWatchEnv } from "./test.js";
 
 /** Whether a script's last act is to run the tests. */
 function endsInTests({ spec }: TaskContext, event: string): boolean {
@@ -27,7 +28,7 @@ export async function runPackScripts(run: Run, release: Release): Promise<void> 
   );
   for (const event of events.filter((each) => !scriptsRun?.includes(each))) {
     const work = (): Promise<unknown> =>
-      context.step(event, (step) => step.script(event, { lifecycle: true, env: unwatching(context, event) }));
+      context.step(event, (step) => step.script(event, { lifecycle: true, env: noWatchEnv(context, event) }));
     await run.tree.watch(work, { only: callsTests(spec, event) ? [manifest] : undefined });
     scriptsRun?.push(event);
     // Tests that write shipped files have just done so again.
@@ -41,7 +42,7 @@ async function build(run: Run, release: Release): Promise<void> {
   // A version that is published passed its tests then, and is only built to compare.
   const own = await buildAndTest(run, context, release.work === "publish" && !leavesToRoot(context.spec, "test"));
   const { before, byTests } = run.byRoot.get(release.name) ?? own;
-  const left = new Set(unwritten(context.spec, byTests, [...byTests.keys()]));
+  const left = new Set(withSameStamp(context.spec, byTests, [...byTests.keys()]));
   for (const [file, stamp] of byTests) if (left.has(file)) own.byTests.set(file, stamp);
   run.builds.set(release.name, { before, byTests: own.byTests, planned, scriptsRun: [] });
   // What these change is for the commit, unless a later script is there to change it back.
@@ -54,7 +55,7 @@ export function buildStep(release: Release): Step {
 }
 
 /** The shipped files that git tracks, or would, and that the scripts have rewritten, added or removed. */
-export async function findRebuilt({ checkout, plan, projects, tree }: Run): Promise<string[]> {
+async function findRebuilt({ checkout, plan, projects, tree }: Run): Promise<string[]> {
   const changed = (await tree.differences()).filter(({ isByScript }) => isByScript);
   if (changed.length === 0) return [];
   const shipped = new Set(
@@ -76,12 +77,11 @@ export async function findRebuilt({ checkout, plan, projects, tree }: Run): Prom
 async function amend(run: Run, git: Repository): Promise<Outcome> {
   const files = await findRebuilt(run);
   if (files.length === 0) return {};
-  const staged = await git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]);
+  const staged = await stagedFiles(git);
   // The pack step refuses what else has changed, and none of that is to be committed.
   if (staged.some((file) => !files.includes(file))) return {};
   await deleteTags(run, git);
-  const input = files.map((file) => `${pathspecOf(file)}\0`).join("");
-  await git.run(["add", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"], { input });
+  await stageFiles(git, files);
   // The hooks have passed this commit, and one that reformats would undo the build.
   await git.run(["commit", "--quiet", "--amend", "--no-edit", "--no-verify"], { interactive: true });
   run.checkout.context.info(`The build or a hook rewrote ${files.join(", ")}, which the release's commit now has.`);
