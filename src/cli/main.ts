@@ -27,7 +27,9 @@ async function answerShell(words: string[], host: Host): Promise<void> {
 
 /** The `hoe` command. */
 export async function main(argv: string[], host: Host): Promise<void> {
-  const print = (text: string): void => void host.stdout.write(`${text}\n`);
+  const print = (text: string): void => {
+    host.stdout.write(`${text}\n`);
+  };
   if (argv[0] === "completion") return print((await import("./complete.js")).completionScript(argv[1]));
   if (argv[0] === "--complete") return answerShell(argv.slice(1), host);
   const { globals, vars, words } = readGlobals(argv);

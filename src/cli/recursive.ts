@@ -37,9 +37,9 @@ export async function runRecursively(
   const all = new Map<string, Spec>();
   for (const member of [...order.keys()].flatMap((name) => monorepo.byName.get(name) ?? [])) {
     const pending = member.root === root.root ? Promise.resolve(root) : loadProject(member.root, loading, shared);
-    const spec = await pending.catch((cause: unknown) =>
-      Promise.reject(new HoeError(`[${member.name}] ${messageOf(cause)}`, { cause })),
-    );
+    const spec = await pending.catch((cause: unknown) => {
+      throw new HoeError(`[${member.name}] ${messageOf(cause)}`, { cause });
+    });
     all.set(member.name, spec);
     monorepo.specs.set(member.root, spec);
   }

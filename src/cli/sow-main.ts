@@ -60,10 +60,14 @@ function report({ folder, files }: Sowing, cwd: string, dryRun: boolean): string
 
 /** The `sow` command. */
 export async function sowMain(argv: string[], host: Host): Promise<void> {
-  const print = (text: string): void => void host.stdout.write(`${text}\n`);
+  const print = (text: string): void => {
+    host.stdout.write(`${text}\n`);
+  };
   const command = { name: "sow", args: { name: {} }, options: SOW_OPTIONS };
-  if (argv[0] === "--complete")
-    return void host.stdout.write((await import("./complete.js")).complete(argv.slice(1), command, []));
+  if (argv[0] === "--complete") {
+    host.stdout.write((await import("./complete.js")).complete(argv.slice(1), command, []));
+    return;
+  }
   const given = complete(command, readArguments(command, argv));
   const options = given.options as ValuesOf<typeof SOW_OPTIONS>;
   const name = given.args.name as string | undefined;
@@ -77,10 +81,6 @@ export async function sowMain(argv: string[], host: Host): Promise<void> {
 
   const parent = path.resolve(host.cwd, options.directory ?? ".");
   const subfolder = options.trunk ? "trunk" : options.dev ? "dev" : undefined;
-  const sowing = await sow(
-    { ...options, name, parent, subfolder },
-    host,
-    (text) => void host.stderr.write(`${text}\n`),
-  );
+  const sowing = await sow({ ...options, name, parent, subfolder }, host, (text) => host.stderr.write(`${text}\n`));
   if (!options.quiet || options.dryRun) print(report(sowing, host.cwd, options.dryRun));
 }

@@ -39,7 +39,9 @@ export async function start(name: string, main: (argv: string[], host: Host) => 
   }
   // A reader that has gone, as in `hoe -T | head`, must not stop a release half way.
   for (const stream of [stdout, stderr])
-    stream.on("error", (error) => ["EPIPE", "EIO"].includes(codeOf(error) ?? "") || process.exit(1));
+    stream.on("error", (error) => {
+      if (!["EPIPE", "EIO"].includes(codeOf(error) ?? "")) process.exit(1);
+    });
 
   try {
     await main(argv, {

@@ -92,8 +92,11 @@ export function draftGroups(all: CommitChange[], precedent: Precedent, site: Sit
     : selected.toSorted((one, other) => KINDS.indexOf(one.kind) - KINDS.indexOf(other.kind));
 
   const groups = new Map<string | undefined, Map<string, Item>>();
-  const add = (heading: string | undefined, { kind }: CommitChange, text: string): void =>
-    void groups.set(heading, (groups.get(heading) ?? new Map<string, Item>()).set(text, { kind, text }));
+  const add = (heading: string | undefined, { kind }: CommitChange, text: string): void => {
+    const byText = groups.get(heading) ?? new Map<string, Item>();
+    byText.set(text, { kind, text });
+    groups.set(heading, byText);
+  };
   const headingFor = (type: string, change: CommitChange): string | undefined =>
     sections.hasHeadings ? sections.headingFor(type, change) : undefined;
   for (const change of changes) {

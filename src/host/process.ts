@@ -74,7 +74,9 @@ export async function runProcess(command: string, args: string[], options: Proce
     const status = await new Promise<number | null>((resolve, reject) => {
       child.on("error", (error) => reject(cannotStart(command, cwd, error)));
       child.on("close", resolve);
-      child.on("exit", (code) => (grace = setTimeout(() => setImmediate(resolve, code), PIPE_GRACE_MS)));
+      child.on("exit", (code) => {
+        grace = setTimeout(() => setImmediate(resolve, code), PIPE_GRACE_MS);
+      });
     });
     await stopping;
     signal?.throwIfAborted();

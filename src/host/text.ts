@@ -59,7 +59,8 @@ function restoreLineEnds(before: string, text: string): string {
   // A changed line comes as a removal and then an addition.
   let freed: string[] = [];
   for (const part of library("diff").diffArrays(before.split(LINE_END), text.split("\n"))) {
-    const own = part.added ? freed : ends.slice(old, (old += part.value.length));
+    const own = part.added ? freed : ends.slice(old, old + part.value.length);
+    if (!part.added) old += part.value.length;
     if (!part.removed) part.value.forEach((line, at) => lines.push(line, own[at] ?? usual));
     freed = part.removed ? own : [];
   }

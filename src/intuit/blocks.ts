@@ -42,7 +42,10 @@ function plainToMarkdown(text: string): string {
   let followsHeading = true;
   const convert = (line: string, at: number, lines: string[]): string => {
     const isRule = /^\s*([=~*-])\1\1+$/.test(line);
-    if (isHeading.test(line) && !/^[=~*-]{3}/.test(lines[at + 1] ?? "")) return ((followsHeading = true), `## ${line}`);
+    if (isHeading.test(line) && !/^[=~*-]{3}/.test(lines[at + 1] ?? "")) {
+      followsHeading = true;
+      return `## ${line}`;
+    }
     const kept = followsHeading ? line.trimStart() : line;
     followsHeading =
       isRule ||

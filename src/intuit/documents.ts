@@ -4,6 +4,7 @@ const STEMS = {
   history: ["history", "changelog", "changes", "news", "releasenotes", "release-notes", "release_notes", "releases"],
 };
 const ENDINGS = ["md", "markdown", "rdoc", "txt", "", "mdown", "mkd", "text", "yml", "yaml"];
+const LANGUAGE_AND_ENDING = /^(?:([._-][a-z]{2,3}(?:[_-][a-z]{2,4})?)(?=\.))?(?:\.([a-z]+))?$/;
 
 /**
  * Picks the README or the History from a folder's file names. One that is `listed` in the manifest is preferred. A
@@ -13,15 +14,12 @@ export function chooseDocument(kind: keyof typeof STEMS, names: string[], listed
   const ranked = names.flatMap((name) => {
     const stem = STEMS[kind].findIndex((each) => name.toLowerCase().startsWith(each));
     const tail = name.toLowerCase().slice(STEMS[kind][stem]?.length);
-    const [, language, ending = ""] = /^(?:([._-][a-z]{2,3}(?:[_-][a-z]{2,4})?)(?=\.))?(?:\.([a-z]+))?$/.exec(tail) ?? [
-      0,
-      0,
-      "?",
-    ];
-    if (stem < 0 || !ENDINGS.includes(String(ending))) return [];
-    const foreign = language ? (/^.en/.test(String(language)) ? 1 : 2) : 0;
+    const parts = LANGUAGE_AND_ENDING.exec(tail);
+    const [, language, ending = ""] = parts ?? [];
+    if (stem < 0 || !parts || !ENDINGS.includes(ending)) return [];
+    const foreign = language ? (/^.en/.test(language) ? 1 : 2) : 0;
     const place = listed.includes(name) ? listed.indexOf(name) : listed.length;
-    return [{ name, rank: [foreign, place, stem, ENDINGS.indexOf(String(ending))] }];
+    return [{ name, rank: [foreign, place, stem, ENDINGS.indexOf(ending)] }];
   });
   const compare = (one: number[], other: number[]): number =>
     one.map((value, at) => value - (other[at] ?? 0)).find(Boolean) ?? 0;

@@ -93,7 +93,8 @@ export function chooseHeads(marked: Line[], lines: string[]): HeadLine[] {
       isDeeper &&
       head.rawVersion?.startsWith(`${previous.head.rawVersion}.`) &&
       lines.slice(previous.number + 1, line.number).every((each) => each.trim() === "");
-    heads.splice(isGroup ? -1 : heads.length, 1, line);
+    if (isGroup) heads.pop();
+    heads.push(line);
   }
   return heads;
 }

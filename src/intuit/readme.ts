@@ -61,17 +61,9 @@ function textOf({ body }: Section): string {
   const shown = start < 0 ? [] : blocks.slice(start).filter((block) => block.plain !== "" && block.kind !== "aside");
   return shown
     .map(({ kind, plain }, at) => {
-      const gap = at === 0 ? "" : kind === "item" && shown[at - 1]?.kind === "item" ? "\n" : "\n\n";
-      return (
-        gap +
-        (at === 0
-          ? plain
-          : kind === "item"
-            ? `- ${plain}`
-            : kind === "code"
-              ? plain.replace(/^(?=.)/gm, "    ")
-              : plain)
-      );
+      if (at === 0) return plain;
+      if (kind === "item") return `${shown[at - 1]?.kind === "item" ? "\n" : "\n\n"}- ${plain}`;
+      return `\n\n${kind === "code" ? plain.replace(/^(?=.)/gm, "    ") : plain}`;
     })
     .join("");
 }

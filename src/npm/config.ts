@@ -101,7 +101,10 @@ export async function loadNpmConfig(
     const login = /^(?:@.*:)?registry$/.test(key)
       ? inheritedLogin(String(config.get(key)), (name) => config.get(name))
       : {};
-    for (const [name, value] of Object.entries(login)) config.set(name, (overlay[name] = value), "cli");
+    for (const [name, value] of Object.entries(login)) {
+      overlay[name] = value;
+      config.set(name, value, "cli");
+    }
   }
   return {
     get: (key) => config.get(key),

@@ -69,7 +69,10 @@ async function vendorSelf(file: string): Promise<void> {
 
 export async function sow(options: SowOptions, host: Host, notify: (text: string) => void): Promise<Sowing> {
   const git = (cwd: string, ...args: string[]): Promise<ShResult | undefined> =>
-    runProcess("git", args, { cwd, env: host.env, signal: host.signal }).catch(() => void host.signal.throwIfAborted());
+    runProcess("git", args, { cwd, env: host.env, signal: host.signal }).catch(() => {
+      host.signal.throwIfAborted();
+      return undefined;
+    });
   const names = normalizeNames(options.name);
   checkName(options.name, names.project);
   const top = path.join(options.parent, names.fileName);

@@ -67,8 +67,9 @@ function factMethods(
     },
     requireNodeVersion: engine("node", "requireNodeVersion"),
     requireNpmVersion: engine("npm", "requireNpmVersion"),
-    addIncludeDirs: (...folders) =>
-      void project.includeDirs.push(...folders.flat().map((folder) => path.resolve(project.root, folder))),
+    addIncludeDirs(...folders) {
+      project.includeDirs.push(...folders.flat().map((folder) => path.resolve(project.root, folder)));
+    },
   };
 }
 

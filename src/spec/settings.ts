@@ -92,7 +92,10 @@ export class SettingStore {
   watched(name: string, sourceNow: () => string): unknown {
     const value = this.lookUp(name)?.value;
     if (!Array.isArray(value) && !(isRecord(value) && Object.getPrototypeOf(value) === Object.prototype)) return value;
-    const changed = (): true => (this.set(name, value, sourceNow()), true);
+    const changed = (): true => {
+      this.set(name, value, sourceNow());
+      return true;
+    };
     return new Proxy(value, {
       set: (target, key, item) => Reflect.set(target, key, item) && changed(),
       deleteProperty: (target, key) => Reflect.deleteProperty(target, key) && changed(),

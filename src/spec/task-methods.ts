@@ -6,8 +6,10 @@ import type { Spec } from "./types.js";
 /** The methods of a spec that define tasks. */
 export function taskMethods(project: Project): Pick<Spec, "task" | "file" | "namespace" | "clearTasks"> {
   let prefix = "";
-  const inTurn = (change: () => void): void =>
-    void (project.phase.step === "block" ? project.deferred.push(change) : change());
+  const inTurn = (change: () => void): void => {
+    if (project.phase.step === "block") project.deferred.push(change);
+    else change();
+  };
   const define = (name: string, options: TaskOptions, action: Action | undefined, target?: string): void => {
     checkTask(name, options, action);
     const mention = {

@@ -38,7 +38,11 @@ export function headerEncoder(): (path: string, size: number, isExecutable: bool
       return encoded(path, size, isExecutable ? 0o755 : 0o644);
     record.set(blank);
     let sum = blankSum + writeOctal(record, SIZE_AT, SIZE_DIGITS, size);
-    for (let at = 0; at < path.length; at++) sum += record[at] = path.charCodeAt(at);
+    for (let at = 0; at < path.length; at++) {
+      const code = path.charCodeAt(at);
+      record[at] = code;
+      sum += code;
+    }
     writeOctal(record, CHECKSUM_AT, CHECKSUM_DIGITS, sum);
     return record;
   };

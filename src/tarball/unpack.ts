@@ -22,20 +22,26 @@ export async function unpackTarball(file: string, folder: string, signal?: Abort
       .slice(1)
       .filter((part) => part !== "" && part !== ".");
     // As npm does, drop links and whatever would land outside the folder.
-    if (!/^(?:Old|Contiguous)?File$/.test(entry.type) || parts.length === 0 || parts.includes(".."))
-      return void entry.resume();
+    if (!/^(?:Old|Contiguous)?File$/.test(entry.type) || parts.length === 0 || parts.includes("..")) {
+      entry.resume();
+      return;
+    }
     const target = path.join(folder, ...parts);
     if (!made.has(path.dirname(target))) fs.mkdirSync(path.dirname(target), { recursive: true });
     made.add(path.dirname(target));
     const executable = ((entry.mode ?? 0) & 0o100) !== 0;
-    const out = (open = fs.openSync(target, "w", executable ? 0o755 : 0o644));
+    const out = fs.openSync(target, "w", executable ? 0o755 : 0o644);
+    open = out;
     const hash = createHash("sha256");
     entry.on("end", () => {
       fs.closeSync(out);
       open = undefined;
       entries.push({ path: parts.join("/"), size: entry.size, executable, digest: hash.digest("base64") });
     });
-    entry.on("data", (chunk: Buffer) => (hash.update(chunk), fs.writeFileSync(out, chunk)));
+    entry.on("data", (chunk: Buffer) => {
+      hash.update(chunk);
+      fs.writeFileSync(out, chunk);
+    });
   };
   parser.on("entry", take).on("error", (error: unknown) => (failure ??= error));
   // The parser works as it is fed, so nothing is held in memory between chunks.

@@ -30,7 +30,11 @@ export async function untilInterrupted({ signal, waiting }: Scope, action: unkno
   let timer: NodeJS.Timeout | undefined;
   let watch = (): void => {};
   const abandoned = new Promise<never>((_, reject) => {
-    watch = () => (timer = setInterval(() => waiting.count === 0 && reject(signal.reason), PATIENCE_MS));
+    watch = () => {
+      timer = setInterval(() => {
+        if (waiting.count === 0) reject(signal.reason);
+      }, PATIENCE_MS);
+    };
   });
   signal.addEventListener("abort", watch);
   try {
@@ -85,7 +89,9 @@ export function contextOf(scope: Scope, result?: unknown): TaskContext {
     shielded: (work) => tracked(work(derive({ signal: new AbortController().signal }))),
     on: (other) => derive({ spec: other }),
     print: (text) => scope.write("stdout", line(text)),
-    info: (text) => void (session.flags.quiet || scope.write("stderr", line(text))),
+    info(text) {
+      if (!session.flags.quiet) scope.write("stderr", line(text));
+    },
     warn: (text) => scope.write("stderr", line(`warning: ${text}`)),
     confirm: async (question) => /^y(?:es)?$/i.test(await tracked(ask(scope, `${question} [y/N]`))),
   };

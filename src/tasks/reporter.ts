@@ -38,11 +38,18 @@ export function plainReporter(host: Host, quiet: boolean): Reporter {
       const backlog = new Backlog();
       if (!isSilent && !quiet) host.stderr.write(`> ${title}\n`);
       return {
-        output: (lines) => void (quiet ? backlog.add(lines) : host.stderr.write(lines)),
-        end: (ok) => void (ok || host.stderr.write(backlog.text)),
+        output(lines) {
+          if (quiet) backlog.add(lines);
+          else host.stderr.write(lines);
+        },
+        end(ok) {
+          if (!ok) host.stderr.write(backlog.text);
+        },
       };
     },
-    write: (stream, text) => void host[stream].write(text),
+    write(stream, text) {
+      host[stream].write(text);
+    },
     exclusive: (work) => work(),
   };
 }

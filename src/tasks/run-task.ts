@@ -25,7 +25,12 @@ export async function runTask(
 ): Promise<TaskRun> {
   const written = { stdout: "", stderr: "" };
   const collect = (stream: keyof typeof written): Writable =>
-    new Writable({ write: (chunk, _, done) => ((written[stream] += String(chunk)), done()) });
+    new Writable({
+      write(chunk, _, done) {
+        written[stream] += String(chunk);
+        done();
+      },
+    });
   const signal = options.signal ?? new AbortController().signal;
   const host = { cwd: spec.root, env: spec.env, stdout: collect("stdout"), stderr: collect("stderr"), signal };
   const task = projectOf(spec).tasks.get(name);

@@ -63,7 +63,9 @@ export class TerminalReporter implements Reporter {
       try {
         return await work();
       } finally {
-        const draw = (): unknown => (this.#queue = this.#queue.then(() => this.#draw()));
+        const draw = (): void => {
+          this.#queue = this.#queue.then(() => this.#draw());
+        };
         if (this.#rows.size > 0) this.#timer = setTimeout(draw, SPINNER_DELAY_MS).unref();
       }
     });
@@ -104,6 +106,9 @@ export class TerminalReporter implements Reporter {
         },
       },
     ).run();
-    this.#takeDown = () => (stop.abort(), running);
+    this.#takeDown = () => {
+      stop.abort();
+      return running;
+    };
   }
 }

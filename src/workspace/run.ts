@@ -9,6 +9,9 @@ import type { Order } from "./order.js";
 
 type Outcome = "ran" | "failed" | "skipped, since a dependency failed" | "passed over" | "not selected";
 
+const blocksDependents = (outcome: Outcome | undefined): boolean =>
+  outcome === "failed" || outcome === "skipped, since a dependency failed";
+
 export interface Plan {
   order: Order;
   /** The selected members' specs, by name. */
@@ -45,7 +48,7 @@ export async function runInMembers(
     const spec = selected.get(member);
     const after = async (): Promise<Outcome> => {
       const earlier = await Promise.all([...firsts].map(async (first) => outcomes.get(first)));
-      if (earlier.some((outcome) => /fail/.test(outcome ?? ""))) return "skipped, since a dependency failed";
+      if (earlier.some(blocksDependents)) return "skipped, since a dependency failed";
       return spec ? runIn(spec) : "not selected";
     };
     outcomes.set(member, after());
@@ -53,11 +56,7 @@ export async function runInMembers(
   const groups = new Map<Outcome, string[]>();
   for (const [member, pending] of outcomes) {
     const outcome = await pending;
-    if (selected.has(member))
-      groups
-        .set(outcome, groups.get(outcome) ?? [])
-        .get(outcome)
-        ?.push(member);
+    if (selected.has(member)) groups.set(outcome, [...(groups.get(outcome) ?? []), member]);
   }
   session.host.signal.throwIfAborted();
   const lines = [...groups].map(
