@@ -1,5 +1,6 @@
 // In GitHub Actions, a finding is shown on the pull request beside its line.
 import path from "node:path";
+import { relativePath } from "../host/files.js";
 import type { TaskContext } from "../tasks/context-types.js";
 import { scopeBehind } from "../tasks/scope.js";
 
@@ -23,7 +24,7 @@ export function annotate(
   const { env, spec } = context;
   if (env.GITHUB_ACTIONS !== "true") return;
   const top = env.GITHUB_WORKSPACE ?? spec.workspace?.root ?? spec.root;
-  const place = file && path.relative(top, path.resolve(spec.root, file)).replaceAll(path.sep, "/");
+  const place = file && relativePath(top, path.resolve(spec.root, file));
   const properties = Object.entries({ file: place, line, title }).flatMap(([key, value]) =>
     value ? `${key}=${escaped(String(value), /[%\r\n:,]/g)}` : [],
   );

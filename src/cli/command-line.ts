@@ -1,4 +1,4 @@
-import { flagOf, isOption, takeArguments, takeOption, variableOf } from "../tasks/arguments.js";
+import { isOption, spellingsOf, takeArguments, takeOption, variableOf } from "../tasks/arguments.js";
 import type { Registry } from "../tasks/registry.js";
 import type { Request } from "../tasks/session.js";
 import type { Parameters } from "../tasks/types.js";
@@ -39,7 +39,7 @@ export interface Globals {
 export const isRecursive = (word: string): boolean => word === "-r" || word === "--recursive";
 
 const spellings = (options: Parameters): string[] =>
-  Object.entries(options).flatMap(([name, { short }]) => [flagOf(name), ...(short ? [`-${short}`] : [])]);
+  Object.entries(options).flatMap(([name, option]) => spellingsOf(name, option));
 
 const isAmong = (word: string | undefined, options: Parameters): boolean =>
   spellings(options).includes(word?.split("=")[0] ?? "");

@@ -1,5 +1,5 @@
 import { HoeError } from "../errors.js";
-import { flagOf, isOption, variableOf } from "../tasks/arguments.js";
+import { flagOf, isOption, negatedFlagOf, spellingsOf, variableOf } from "../tasks/arguments.js";
 import type { Parameter, Parameters, Task } from "../tasks/types.js";
 
 type Takes = Pick<Task, "args" | "options">;
@@ -53,9 +53,7 @@ const valuesOf = (parameter: Parameter | undefined): string[][] =>
   (parameter?.choices ?? parameter?.suggestions ?? []).map((value) => [value]);
 
 function optionFor(word: string | undefined, options: Parameters): Parameter | undefined {
-  return Object.entries(options).find(
-    ([name, { short }]) => word === flagOf(name) || (short !== undefined && word === `-${short}`),
-  )?.[1];
+  return Object.entries(options).find(([name, option]) => spellingsOf(name, option).includes(word ?? ""))?.[1];
 }
 
 function candidatesFor(before: string[], word: string, own: Takes, tasks: Task[]): string[][] {
@@ -80,7 +78,7 @@ function candidatesFor(before: string[], word: string, own: Takes, tasks: Task[]
     return valuesOf(optionFor(flag, options)).map(([value]) => [`${flag}=${value}`]);
   if (word.startsWith("-")) {
     return Object.entries(options).map(([name, option]) => [
-      option.default === true ? flagOf(name).replace("--", "--no-") : flagOf(name),
+      option.default === true ? negatedFlagOf(name) : flagOf(name),
       option.description ?? "",
     ]);
   }

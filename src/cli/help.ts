@@ -1,5 +1,5 @@
 import { formatTable } from "../table.js";
-import { flagOf, placeholderOf } from "../tasks/arguments.js";
+import { flagOf, negatedFlagOf, placeholderOf } from "../tasks/arguments.js";
 import type { Parameter, Parameters, Task } from "../tasks/types.js";
 import { GLOBAL_OPTIONS, WORKSPACE_OPTIONS } from "./command-line.js";
 
@@ -16,7 +16,7 @@ export function describeParameter({ description, choices, default: preset, requi
 }
 
 export function spellOption(name: string, { short, type, default: preset }: Parameter): string {
-  const flag = preset === true ? `--no-${flagOf(name).slice(2)}` : flagOf(name);
+  const flag = preset === true ? negatedFlagOf(name) : flagOf(name);
   return `${short ? `-${short}, ` : ""}${flag}${type === "boolean" ? "" : ` ${placeholderOf(name)}`}`;
 }
 

@@ -1,5 +1,6 @@
 import { HoeError } from "../errors.js";
 import { isRecord } from "../host/json.js";
+import { readText } from "../host/text.js";
 import { library } from "../library.js";
 
 const MAX_DEPTH = 100;
@@ -73,4 +74,9 @@ export function parseYamlMapping(text: string, file: string): Record<string, unk
   if (document === undefined || document === null) return {};
   if (!isRecord(document)) throw new HoeError(`${file}:1: should hold "key: value" lines.`);
   return document;
+}
+
+/** A missing file is an empty mapping. */
+export function readYamlMapping(file: string): Record<string, unknown> {
+  return parseYamlMapping(readText(file) ?? "", file);
 }

@@ -1,5 +1,5 @@
 // What stands before the version in a project's tags. Its own tags are the best witness.
-import path from "node:path";
+import { relativePath } from "../host/files.js";
 import { library } from "../library.js";
 import { loadRoute } from "../npm/route.js";
 import { readPackageJson } from "../spec/package-json.js";
@@ -84,7 +84,7 @@ export async function tagPrefixOf(context: TaskContext, version: string, tags?: 
   const member =
     workspace && workspace.root !== root
       ? {
-          folder: path.relative(workspace.root, root).replaceAll(path.sep, "/"),
+          folder: relativePath(workspace.root, root),
           ownsPlain: await ownsPlainTags(spec, workspace, git, names),
         }
       : undefined;

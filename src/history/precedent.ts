@@ -42,7 +42,7 @@ export const isSubheading = (line: string): boolean =>
   /^(?:(?:#{1,6}|={1,6}) +\S.*|\*\*[^*]{2,40}\*\*:?|\p{L}[\p{L} /&-]{2,30}:)$/u.test(line);
 
 /** Words as a commit would have them: no links, escapes or capitals. */
-export function plainWords(text: string): string {
+function plainWords(text: string): string {
   return text
     .replace(/\]\([^()\s]*\)|[\\[\]]/g, "")
     .replaceAll("&lt;", "<")

@@ -11,6 +11,8 @@ export function typeOf({ type, kind }: CommitChange): string {
   return kind === "feature" ? "feat" : kind === "breaking" ? "other" : kind;
 }
 
+export const isDepsScope = (scope = ""): boolean => scope.startsWith("deps");
+
 export class Sections {
   readonly family: Family | undefined;
   /** False for a file whose entries are plain lists. */
@@ -54,8 +56,8 @@ export class Sections {
     );
     const learn = (wanted: (each: string | undefined) => boolean): string | undefined =>
       vote(filed.filter(({ change }) => wanted(change?.scope)).map(({ heading, age }) => [heading, age]));
-    const isDeps = (each = ""): boolean => each.startsWith("deps");
-    const learnt = learn((each) => isDeps(each) === isDeps(scope)) ?? (isDeps(scope) ? learn(() => true) : undefined);
+    const learnt =
+      learn((each) => isDepsScope(each) === isDepsScope(scope)) ?? (isDepsScope(scope) ? learn(() => true) : undefined);
     const named = this.#headings.find((heading) => isTitleFor(type, heading));
     return isGenerated ? (learnt ?? named) : (named ?? learnt);
   }

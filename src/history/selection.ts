@@ -1,7 +1,7 @@
 // Which changes a file lists, and in what order.
 import { type CommitChange, splitPull } from "../intuit/commits.js";
 import { type Precedent, vote } from "./precedent.js";
-import { type Sections, typeOf } from "./sections.js";
+import { isDepsScope, type Sections, typeOf } from "./sections.js";
 
 const MAX_NAMED = 5;
 const RELEASE =
@@ -19,7 +19,6 @@ function isRelease({ subject = "", kind }: CommitChange): boolean {
 
 /** What the fates of earlier commits say of one like this, if anything. */
 function wasListed(change: CommitChange, { fates }: Precedent): boolean | undefined {
-  const isDeps = ({ scope = "" }: CommitChange): boolean => scope.startsWith("deps");
   const learn = (isLike: (other: CommitChange) => boolean): boolean | undefined =>
     vote(
       fates
@@ -29,8 +28,10 @@ function wasListed(change: CommitChange, { fates }: Precedent): boolean | undefi
   if (change.isPart) return learn((other) => other.isPart === true && other.kind !== "chore") ?? false;
   const isSameType = (other: CommitChange): boolean =>
     !other.isPart && other.kind === change.kind && typeOf(other) === typeOf(change);
-  const ofScope = isDeps(change) ? learn((other) => isSameType(other) && other.scope === change.scope) : undefined;
-  return ofScope ?? learn((other) => isSameType(other) && !isDeps(other));
+  const ofScope = isDepsScope(change.scope)
+    ? learn((other) => isSameType(other) && other.scope === change.scope)
+    : undefined;
+  return ofScope ?? learn((other) => isSameType(other) && !isDepsScope(other.scope));
 }
 
 function isListed(change: CommitChange, precedent: Precedent, sections: Sections): boolean {

@@ -8,6 +8,8 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+export const recordOf = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
+
 /** What is read is walked recursively later, which would overflow the stack. */
 function refuseDeepNesting(text: string, file: string): void {
   let depth = 0;

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
-import { draftOf, isInside, renameOver, statOf, writeAtomic } from "./files.js";
+import { draftOf, isInside, relativePath, renameOver, statOf, writeAtomic } from "./files.js";
 import { upwards } from "./host.js";
 import { readText, writeText } from "./text.js";
 
@@ -26,7 +26,7 @@ function excludeLocally(folder: string, names: string[]): void {
   if (!top) return;
   const file = path.join(top, ".git", "info", "exclude");
   const text = readText(file) ?? "";
-  const prefix = path.relative(top, folder).replaceAll(path.sep, "/");
+  const prefix = relativePath(top, folder);
   const fresh = names.map((name) => `/${prefix}/${name}`).filter((line) => !text.split("\n").includes(line));
   if (fresh.length > 0) writeText(file, `${text}\n${fresh.join("\n")}\n`);
 }

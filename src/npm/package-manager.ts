@@ -1,10 +1,10 @@
 import path from "node:path";
 import { isFile, statOf } from "../host/files.js";
 import { upwards } from "../host/host.js";
+import { recordOf } from "../host/json.js";
 import { readText } from "../host/text.js";
 import { isBerryLock, LOCK_FILES } from "./lock-files.js";
 import { bun } from "./managers/bun.js";
-import { recordOf } from "./managers/keys.js";
 import type { Manager, PackageManager } from "./managers/manager.js";
 import { npm } from "./managers/npm.js";
 import { pnpm } from "./managers/pnpm.js";

@@ -1,12 +1,10 @@
 import path from "node:path";
 import { HoeError } from "../errors.js";
-import { isRecord } from "../host/json.js";
+import { isRecord, recordOf } from "../host/json.js";
 import { byRole } from "../intuit/urls.js";
 import { applyPublishConfig, resolveRanges } from "../workspace/ranges.js";
 import { DEPENDENCY_FIELDS, type PackageJson, type Person, personOf, readPackageJson, urlsOf } from "./package-json.js";
 import type { Project } from "./project.js";
-
-const recordOf = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
 
 /** npm's one-line form, unless the name holds a character that would be read as the start of an address. */
 function personField({ name, email }: Person): unknown {

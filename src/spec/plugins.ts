@@ -4,11 +4,10 @@ import { HoeError, messageOf } from "../errors.js";
 import { isFile, statOf } from "../host/files.js";
 import { ownPath, upwards } from "../host/host.js";
 import { remember } from "../memo.js";
-
 import { didYouMean } from "../suggest.js";
 import { findPackage } from "./installed.js";
 import type { Exports, ModuleLoader } from "./modules.js";
-import { readPackageJson } from "./package-json.js";
+import { type PackageJson, readPackageJson } from "./package-json.js";
 import { blame, type Project } from "./project.js";
 import type { Spec, SpecOptions } from "./types.js";
 
@@ -51,14 +50,14 @@ interface Asking {
   isNamed: boolean;
 }
 
+const dependencyNames = (pkg: PackageJson): string[] =>
+  Object.keys({ ...pkg.dependencies, ...pkg.devDependencies, ...pkg.optionalDependencies });
+
 /** The packages that the project, or its workspace's root, says that it depends on. */
 function dependenciesOf(project: Project): string[] {
   return project.remember("dependencies", () => {
     const { monorepo, pkg } = project;
-    const manifests = [pkg, (monorepo && readPackageJson(monorepo.root)) ?? {}];
-    return manifests.flatMap((each) =>
-      Object.keys({ ...each.dependencies, ...each.devDependencies, ...each.optionalDependencies }),
-    );
+    return [pkg, (monorepo && readPackageJson(monorepo.root)) ?? {}].flatMap(dependencyNames);
   });
 }
 
@@ -72,7 +71,6 @@ function placesOf(
   const stores = [...upwards(project.root), ...upwards(ownPath())]
     .map((folder) => path.join(folder, "node_modules"))
     .filter((store) => namesIn(store).length > 0);
-  const { dependencies, devDependencies, optionalDependencies } = project.pkg;
   const installed = (name: string): string[] =>
     stores
       .filter((store) => namesIn(store).includes(name.split("/")[0] ?? name))
@@ -84,7 +82,7 @@ function placesOf(
     packages: stores.flatMap((store) =>
       remember(modules.memo, `${store}/hoe-*`, () => namesIn(store).filter((name) => name.startsWith("hoe-"))),
     ),
-    offering: Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies })
+    offering: dependencyNames(project.pkg)
       .flatMap(installed)
       .map((folder) => path.join(folder, "hoe"))
       .filter((folder) => namesIn(folder).length > 0),

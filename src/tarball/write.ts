@@ -1,8 +1,6 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
-
 import { HoeError } from "../errors.js";
-
 import { ParallelGzip } from "./gzip.js";
 import { headerEncoder, RECORD } from "./header.js";
 import type { TarballInput, TarballOptions, TarballSummary } from "./types.js";

@@ -17,6 +17,13 @@ export const nothingGiven = (): Given => ({ args: {}, options: {}, vars: {}, res
 
 export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
+export const negatedFlagOf = (name: string): string => `--no-${flagOf(name).slice(2)}`;
+
+/** The words that name an option, such as `--dry-run` and `-n`. */
+export function spellingsOf(name: string, { short }: Parameter): string[] {
+  return short === undefined ? [flagOf(name)] : [flagOf(name), `-${short}`];
+}
+
 export const placeholderOf = (name: string): string => flagOf(name).slice(2).replaceAll("-", "_").toUpperCase();
 
 /** Splits `NAME=value`. */
@@ -51,13 +58,13 @@ export function takeOption(task: Takes, words: string[], values: Values): void {
   const flag = word.split("=", 1)[0] ?? word;
   const attached = word.includes("=") ? word.slice(flag.length + 1) : undefined;
   for (const [name, option] of Object.entries(task.options)) {
-    if (flag === flagOf(name) || (option.short !== undefined && flag === `-${option.short}`)) {
+    if (spellingsOf(name, option).includes(flag)) {
       const text =
         attached ?? (option.type === "boolean" ? "true" : /^--[a-z]/.test(words[0] ?? "") ? undefined : words.shift());
       if (text === undefined) throw wrong(task, `${flag} needs a value.`);
       return store(task, values, name, option, flag, text);
     }
-    if (option.type === "boolean" && word === `--no-${flagOf(name).slice(2)}`) {
+    if (option.type === "boolean" && word === negatedFlagOf(name)) {
       return store(task, values, name, option, flag, "false");
     }
   }

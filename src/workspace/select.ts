@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
+import { relativePath } from "../host/files.js";
 import { type Host, upwards } from "../host/host.js";
 import { runProcess } from "../host/process.js";
 import { library } from "../library.js";
@@ -37,7 +38,7 @@ export async function selectMembers(
   host: Host,
 ): Promise<Set<string>> {
   const matches = ({ name, root }: Member, glob: string): boolean =>
-    [name, name.replace(/^@.*\//, ""), path.relative(workspace.root, root).replaceAll(path.sep, "/")].some((each) =>
+    [name, name.replace(/^@.*\//, ""), relativePath(workspace.root, root)].some((each) =>
       library("picomatch").isMatch(each, glob.replace(/^!?(?:\.\/)?/, "").replace(/\/$/, "") || "*"),
     );
   const [wanted, unwanted] = [

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import { parseYamlMapping } from "../config/yaml.js";
+import { readYamlMapping } from "../config/yaml.js";
 import { HoeError, messageOf } from "../errors.js";
-import { statOf } from "../host/files.js";
+import { relativePath, statOf } from "../host/files.js";
 import { upwards } from "../host/host.js";
 import { isRecord } from "../host/json.js";
 import { readText } from "../host/text.js";
@@ -12,7 +12,7 @@ import type { Spec } from "../spec/types.js";
 import { linksOf } from "./links.js";
 import type { Link, Member, Workspace } from "./types.js";
 
-const slashed = (from: string, to: string): string => path.relative(from, to).replaceAll(path.sep, "/") || ".";
+const slashed = (from: string, to: string): string => relativePath(from, to) || ".";
 
 /** The folders that may match a pattern. Its depth bounds the search, and `**` makes that boundless. */
 function foldersMatching(root: string, pattern: string): string[] {
@@ -50,7 +50,6 @@ export class Monorepo implements Workspace {
   readonly root: string;
   /** The members' specs, by folder, when they are loaded together. */
   readonly specs = new Map<string, Spec>();
-  readonly memo = new Map<string, unknown>();
   readonly #settings: Record<string, unknown>;
   readonly #wanted: string[];
   readonly #unwanted: string[];
@@ -119,8 +118,7 @@ export class Monorepo implements Workspace {
   /** The range that a catalog gives a package. */
   catalogued(catalog: string, name: string): string | undefined {
     // Yarn keeps its catalogs among its own settings.
-    const yarnrc = path.join(this.root, ".yarnrc.yml");
-    this.#ofYarn ??= parseYamlMapping(readText(yarnrc) ?? "", yarnrc);
+    this.#ofYarn ??= readYamlMapping(path.join(this.root, ".yarnrc.yml"));
     const { catalog: unnamed, catalogs } = { ...this.#ofYarn, ...this.#settings };
     const entries =
       (catalog === "default" ? unnamed : undefined) ?? (isRecord(catalogs) ? catalogs[catalog] : undefined);
@@ -136,7 +134,7 @@ export class Monorepo implements Workspace {
 
 function monorepoAt(folder: string): Monorepo | undefined {
   const yaml = path.join(folder, "pnpm-workspace.yaml");
-  const pnpm = fs.existsSync(yaml) ? parseYamlMapping(readText(yaml) ?? "", yaml) : {};
+  const pnpm = fs.existsSync(yaml) ? readYamlMapping(yaml) : {};
   // pnpm also keeps a single package's settings in that file.
   if (Array.isArray(pnpm.packages)) return new Monorepo(folder, pnpm);
   const manifest = path.join(folder, "package.json");

@@ -2,9 +2,10 @@ import path from "node:path";
 import { parseEnv } from "node:util";
 import { HoeError } from "../../errors.js";
 import { type Env, homeOf } from "../../host/host.js";
+import { recordOf } from "../../host/json.js";
 import { readText } from "../../host/text.js";
 import { library } from "../../library.js";
-import { addressOf, keysOf, loginKeys, recordOf, textOf } from "./keys.js";
+import { addressOf, keysOf, loginKeys, textOf } from "./keys.js";
 import type { Manager, ManagerSettings, NpmKeys, Place } from "./manager.js";
 
 function readInstall(file: string): Record<string, unknown> {

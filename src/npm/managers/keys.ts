@@ -1,10 +1,7 @@
 // Turns what another package manager's settings say into npm's keys.
 import { HoeError } from "../../errors.js";
 import type { Env } from "../../host/host.js";
-import { isRecord } from "../../host/json.js";
 import type { NpmKeys } from "./manager.js";
-
-export const recordOf = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
 
 export const textOf = (value: unknown): string | undefined =>
   typeof value === "string" && value !== "" ? value : undefined;

@@ -1,11 +1,11 @@
 import path from "node:path";
-import { parseYamlMapping } from "../../config/yaml.js";
+import { readYamlMapping } from "../../config/yaml.js";
 import { isFile } from "../../host/files.js";
 import { type Env, homeOf, platform } from "../../host/host.js";
-import { parseJsonObject } from "../../host/json.js";
+import { parseJsonObject, recordOf } from "../../host/json.js";
 import { readText } from "../../host/text.js";
 import { library } from "../../library.js";
-import { addressOf, expand, keysOf, loginKeys, recordOf, textOf } from "./keys.js";
+import { addressOf, expand, keysOf, loginKeys, textOf } from "./keys.js";
 import type { Manager, ManagerSettings, NpmKeys, Place } from "./manager.js";
 
 /** Up to version 10, pnpm published through npm and shared its settings. */
@@ -61,7 +61,7 @@ function settings(place: Place): ManagerSettings {
   const { top, env, pkg } = place;
   const folder = configFolder(env);
   const [userFile, ownFile] = [path.join(folder, "config.yaml"), path.join(top, "pnpm-workspace.yaml")];
-  const [user = {}, own = {}] = [userFile, ownFile].map((file) => parseYamlMapping(readText(file) ?? "", file));
+  const [user = {}, own = {}] = [userFile, ownFile].map(readYamlMapping);
   const variable = (name: string): string | undefined =>
     env[`pnpm_config_${name}`] ?? env[`PNPM_CONFIG_${name.toUpperCase()}`];
   const fromEnv = { registry: variable("registry"), tag: variable("tag"), access: variable("access") };

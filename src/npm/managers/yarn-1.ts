@@ -11,7 +11,7 @@ const VALUE = /^(?:"([^"]*)"|([^\s"#]+))\s*(?:#.*)?$/;
 
 function readYarnrc(file: string, { env }: Place): NpmKeys {
   const keys: NpmKeys = {};
-  for (const [index, line] of (readText(file) ?? "").split(/\r?\n/).entries()) {
+  for (const [index, line] of (readText(file) ?? "").split("\n").entries()) {
     const [start = "", key = ""] = KEY.exec(line) ?? [];
     const [, quoted, bare] = VALUE.exec(line.slice(start.length)) ?? [];
     const value = quoted ?? bare;

@@ -1,11 +1,11 @@
 import path from "node:path";
 import { parseEnv } from "node:util";
-import { parseYamlMapping } from "../../config/yaml.js";
+import { readYamlMapping } from "../../config/yaml.js";
 import { isFile } from "../../host/files.js";
 import { type Env, homeOf, upwards } from "../../host/host.js";
-import { isRecord } from "../../host/json.js";
+import { isRecord, recordOf } from "../../host/json.js";
 import { readText } from "../../host/text.js";
-import { addressOf, expand, keysOf, loginKeys, loginPrefix, recordOf, textOf } from "./keys.js";
+import { addressOf, expand, keysOf, loginKeys, loginPrefix, textOf } from "./keys.js";
 import type { Manager, ManagerSettings, NpmKeys, Place } from "./manager.js";
 
 type Section = Record<string, unknown>;
@@ -33,7 +33,7 @@ function readSettings(root: string, env: Env): Section {
   const files = [homeOf(env), ...upwards(root).reverse()].map((folder) =>
     path.join(folder, env.YARN_RC_FILENAME ?? FILE),
   );
-  const sections = files.filter(isFile).map((file) => parseYamlMapping(readText(file) ?? "", file));
+  const sections = files.filter(isFile).map(readYamlMapping);
   const fromEnv = keysOf(Object.fromEntries(Object.entries(VARIABLES).map(([key, name]) => [key, env[name]])));
   return [...sections, fromEnv].reduce(merged, {});
 }
