@@ -1,5 +1,5 @@
 import { isOption, spellingsOf, takeArguments, takeOption, variableOf } from "../tasks/arguments.js";
-import type { Registry } from "../tasks/registry.js";
+import type { TaskRegistry } from "../tasks/registry.js";
 import type { Request } from "../tasks/session.js";
 import type { Parameters } from "../tasks/types.js";
 
@@ -72,7 +72,7 @@ export function readGlobals(argv: string[]): { globals: Globals; vars: Record<st
 }
 
 /** Splits the words into tasks, each with its arguments. */
-export function readRequests(words: string[], tasks: Pick<Registry, "has" | "get">): Request[] {
+export function readRequests(words: string[], tasks: Pick<TaskRegistry, "has" | "get">): Request[] {
   const pending = words.length === 0 || words[0] === "--" ? ["default", ...words] : [...words];
   const requests: Request[] = [];
   for (let name = pending.shift(); name !== undefined; name = pending.shift()) {

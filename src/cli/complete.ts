@@ -93,7 +93,7 @@ function candidatesFor(before: string[], word: string, own: Takes, tasks: Task[]
 }
 
 /** The lines that answer `--complete WORDS`, where the last word is the one being typed. */
-export function complete(words: string[], own: Takes, tasks: Task[]): string {
+export function completionsFor(words: string[], own: Takes, tasks: Task[]): string {
   const [before, word = ""] = [words.slice(0, -1), words.at(-1)];
   const found = before.includes("--")
     ? []

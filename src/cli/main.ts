@@ -22,7 +22,7 @@ async function answerShell(words: string[], host: Host): Promise<void> {
   const folder = words.slice(0, -1).find((_, at) => words[at - 1] === "-C" || words[at - 1] === "--directory") ?? ".";
   const { tasks } = projectOf(await loadSpec(path.resolve(host.cwd, folder), { env: host.env }));
   const options = { ...GLOBAL_OPTIONS, ...(words.some(isRecursive) && WORKSPACE_OPTIONS) };
-  host.stdout.write((await import("./complete.js")).complete(words, { args: {}, options }, tasks.all));
+  host.stdout.write((await import("./complete.js")).completionsFor(words, { args: {}, options }, tasks.all));
 }
 
 /** The `hoe` command. */

@@ -3,7 +3,7 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { homeOf, type Host } from "../host/host.js";
 import { ownVersion } from "../host/own-package.js";
-import { sow, type Sowing } from "../sow/sow.js";
+import { sow, type NewProject } from "../sow/sow.js";
 import { builtInTemplate, findTemplate, userStyleFolder } from "../sow/styles.js";
 import { writeFolder } from "../sow/write-folder.js";
 import { complete, readArguments } from "../tasks/arguments.js";
@@ -42,7 +42,7 @@ async function saveTemplate(name: string, base: string, home: string, dryRun: bo
   return userStyleFolder(home, name);
 }
 
-function report({ folder, files }: Sowing, cwd: string, dryRun: boolean): string {
+function report({ folder, files }: NewProject, cwd: string, dryRun: boolean): string {
   const shown = path.relative(cwd, folder);
   if (dryRun)
     return files
@@ -65,7 +65,7 @@ export async function sowMain(argv: string[], host: Host): Promise<void> {
   };
   const command = { name: "sow", args: { name: {} }, options: SOW_OPTIONS };
   if (argv[0] === "--complete") {
-    host.stdout.write((await import("./complete.js")).complete(argv.slice(1), command, []));
+    host.stdout.write((await import("./complete.js")).completionsFor(argv.slice(1), command, []));
     return;
   }
   const given = complete(command, readArguments(command, argv));
@@ -81,6 +81,6 @@ export async function sowMain(argv: string[], host: Host): Promise<void> {
 
   const parent = path.resolve(host.cwd, options.directory ?? ".");
   const subfolder = options.trunk ? "trunk" : options.dev ? "dev" : undefined;
-  const sowing = await sow({ ...options, name, parent, subfolder }, host, (text) => host.stderr.write(`${text}\n`));
-  if (!options.quiet || options.dryRun) print(report(sowing, host.cwd, options.dryRun));
+  const project = await sow({ ...options, name, parent, subfolder }, host, (text) => host.stderr.write(`${text}\n`));
+  if (!options.quiet || options.dryRun) print(report(project, host.cwd, options.dryRun));
 }

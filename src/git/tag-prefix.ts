@@ -9,7 +9,7 @@ import type { Workspace } from "../workspace/types.js";
 import { openRepository } from "./repository.js";
 import type { Repository } from "./types.js";
 
-export interface Habits {
+export interface TagFacts {
   /** The names of all tags. */
   tags: string[];
   name: string;
@@ -25,7 +25,7 @@ export interface Habits {
 const TAG = /^(.*?)(?<![\d.])(\d+\.\d+\.\d+(?:-[\w.-]+)?)$/;
 
 /** The prefix of the present version's tag; else npm's setting; else that of the nearest version's tag; else the usual. */
-export function chooseTagPrefix({ tags, name, version, configured, isAlone, member }: Habits): string {
+export function chooseTagPrefix({ tags, name, version, configured, isAlone, member }: TagFacts): string {
   const semver = library("semver");
   const usual = member ? `${name}@` : "v";
   const bareName = name.replace(/^@.*\//, "");

@@ -2,7 +2,7 @@
 import { spellLike } from "../intuit/dates.js";
 import { isUnderline } from "../intuit/history-heads.js";
 import type { History, HistoryEntry } from "../intuit/history.js";
-import { advance, type Site } from "./links.js";
+import { advance, type EntryLinks } from "./links.js";
 
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const WEEKDAY = /\b(?:Sun|Mon|Tues?|Wed(?:nes)?|Thu(?:rs)?|Fri|Sat(?:ur)?)(day)?\b/;
@@ -81,7 +81,7 @@ export function draftHead(
   models: HistoryEntry[],
   version: string,
   moment: Moment,
-  site: Site,
+  links: EntryLinks,
 ): string | undefined {
   const [latest] = models;
   if (!latest?.style.rawVersion) return undefined;
@@ -90,7 +90,7 @@ export function draftHead(
   // A file that writes 1.2 for 1.2.0 goes on doing so.
   const spelt = rawVersion.split(".").length === 2 ? version.replace(/^(\d+\.\d+)\.0$/, "$1") : version;
   const renew = (line: string): string =>
-    advance(redate(line, latest, history, moment), rawVersion, spelt, site).replace(
+    advance(redate(line, latest, history, moment), rawVersion, spelt, links).replace(
       /(?<=\d \()(?:major|minor|patch)(?=\))/,
       levelOf(version),
     );

@@ -1,11 +1,11 @@
 // How a file writes an item: learnt from its examples, and then filled in for a new change.
 import { type CommitChange, splitPull } from "../intuit/commits.js";
 import type { Example } from "./item-examples.js";
-import { referenceLink, type Site } from "./links.js";
+import { referenceLink, type EntryLinks } from "./links.js";
 import { vote } from "./precedent.js";
 
 /** What the examples leave open is taken from the file's kind. */
-export interface Usual {
+export interface DefaultForms {
   /** What follows the words, with and without a pull request. */
   withPull: string;
   withoutPull: string;
@@ -27,13 +27,13 @@ function without(form: string, blank: "pull" | "hash" | "author"): string {
 
 export class ItemForm {
   readonly #examples: Example[];
-  readonly #site: Site;
-  readonly #usual: Usual;
+  readonly #links: EntryLinks;
+  readonly #defaults: DefaultForms;
 
-  constructor(examples: Example[], site: Site, usual: Usual) {
+  constructor(examples: Example[], links: EntryLinks, defaults: DefaultForms) {
     this.#examples = examples;
-    this.#site = site;
-    this.#usual = usual;
+    this.#links = links;
+    this.#defaults = defaults;
   }
 
   /** What most of the examples say. One that gives `undefined` has nothing to say. */
@@ -61,7 +61,7 @@ export class ItemForm {
     const [same, other = ""] = [like(hasScope), like(!hasScope)];
     if (same !== undefined) return same;
     if (!hasScope) return other.replace(/(?<=⟦type⟧)\(⟦scope⟧\)|\S*⟦scope⟧\S* */i, "");
-    return /⟦type⟧/i.test(other) ? other.replace(/⟦type⟧/i, "$&(⟦scope⟧)") : other + this.#usual.scope;
+    return /⟦type⟧/i.test(other) ? other.replace(/⟦type⟧/i, "$&(⟦scope⟧)") : other + this.#defaults.scope;
   }
 
   #after(hasPull: boolean): string {
@@ -69,7 +69,7 @@ export class ItemForm {
       this.#learn((each) => (each.hasPull === pulled ? each.after : undefined));
     const [same, other] = [like(hasPull), like(!hasPull)];
     if (same !== undefined) return same;
-    const { withPull, withoutPull } = this.#usual;
+    const { withPull, withoutPull } = this.#defaults;
     if (other === undefined || other === "") return hasPull ? withPull : withoutPull;
     if (!hasPull) return without(other, "pull");
     return (other.includes("⟦site⟧") ? " ([#⟦pull⟧](⟦site⟧/issues/⟦pull⟧))" : " (#⟦pull⟧)") + other;
@@ -89,12 +89,12 @@ export class ItemForm {
     const isCapital = this.#learn(({ words, change: { subject = "" } }) =>
       /^\p{Ll}/u.test(subject) ? /^\p{Lu}/u.test(words) : undefined,
     );
-    const { base } = this.#site;
+    const { base } = this.#links;
     const [linksIssues, linksUsers] = [hasLinked(/#\d/) ?? this.#linksIssues, hasLinked(/@\w/)];
     const linked = text.replace(
       /`[^`]*`|\[[^\]]*\]\([^()]*\)|(?<![\w/&])(?:(#\d+)\b|@([a-z\d][\w-]*))/g,
       (found, id?: string, user?: string) => {
-        if (base && id && linksIssues) return referenceLink(this.#site, id);
+        if (base && id && linksIssues) return referenceLink(this.#links, id);
         return base && user && linksUsers ? `[@${user}](${new URL(base).origin}/${user})` : found;
       },
     );
@@ -115,16 +115,16 @@ export class ItemForm {
     const ids = references
       .filter(({ id, closes }) => (closes ? closed : mentioned) && !new RegExp(`${id}\\b`).test(subject))
       .map(({ id }) => id);
-    const isLinked = this.#site.base !== undefined && this.#after(true).includes("⟦site⟧");
+    const isLinked = this.#links.base !== undefined && this.#after(true).includes("⟦site⟧");
     return ids.length === 0
       ? ""
-      : (opening ?? ", closes ") + ids.map((id) => (isLinked ? referenceLink(this.#site, id) : id)).join(" ");
+      : (opening ?? ", closes ") + ids.map((id) => (isLinked ? referenceLink(this.#links, id) : id)).join(" ");
   }
 
   #fill(form: string, { commit = "", author = "", type = "", scope = "" }: CommitChange, pull = ""): string {
     const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
     const facts: Record<string, string> = {
-      site: this.#site.base ?? "",
+      site: this.#links.base ?? "",
       pull: pull.slice(1),
       author,
       type,

@@ -1,8 +1,8 @@
 // The items of a new entry, each with the subheading that it goes under.
 import type { CommitChange } from "../intuit/commits.js";
 import { exampleOf } from "./item-examples.js";
-import { ItemForm, type Usual } from "./item-form.js";
-import type { Site } from "./links.js";
+import { ItemForm, type DefaultForms } from "./item-form.js";
+import type { EntryLinks } from "./links.js";
 import { type Precedent, vote } from "./precedent.js";
 import { Sections, typeOf } from "./sections.js";
 import { inFileOrder, selectChanges } from "./selection.js";
@@ -22,9 +22,9 @@ export interface Group {
 const KINDS: CommitChange["kind"][] = ["breaking", "feature", "fix", "other", "chore"];
 
 /** A History with at most a first line in it has no ways yet, and gets links. */
-function usualFor({ items, isGenerated }: Precedent, site: Site): Usual {
+function defaultFormsFor({ items, isGenerated }: Precedent, links: EntryLinks): DefaultForms {
   const scope = isGenerated && items.some(({ text }) => text.includes("](")) ? "**⟦scope⟧:** " : "⟦scope⟧: ";
-  return site.isKnown && items.length <= 1 && !isGenerated
+  return links.isKnownHost && items.length <= 1 && !isGenerated
     ? { scope, withPull: " ([#⟦pull⟧](⟦site⟧/pull/⟦pull⟧))", withoutPull: " ([⟦hash7⟧](⟦site⟧/commit/⟦hash40⟧))" }
     : { scope, withPull: " (#⟦pull⟧)", withoutPull: "" };
 }
@@ -71,7 +71,7 @@ function breakingWays(precedent: Precedent, sections: Sections): { repeats: bool
   };
 }
 
-export function draftGroups(all: CommitChange[], precedent: Precedent, site: Site): Group[] {
+export function draftGroups(all: CommitChange[], precedent: Precedent, links: EntryLinks): Group[] {
   const sections = new Sections(precedent);
   const { isGenerated, items } = precedent;
   const isOrdinary = new Map(
@@ -81,7 +81,7 @@ export function draftGroups(all: CommitChange[], precedent: Precedent, site: Sit
     ]),
   );
   const examples = items.filter(({ heading }) => isOrdinary.get(heading)).flatMap(exampleOf);
-  const form = new ItemForm(examples, site, usualFor(precedent, site));
+  const form = new ItemForm(examples, links, defaultFormsFor(precedent, links));
   const { repeats, isBare } = breakingWays(precedent, sections);
   const ownMark = form.mark ?? (isGenerated ? sections.family?.breakingMark : undefined);
   const selected = inFileOrder(selectChanges(all, precedent, sections), precedent).map((change) =>

@@ -2,11 +2,11 @@
 import type { Background } from "./background.js";
 
 /** What a new entry's links lead to. */
-export interface Site {
+export interface EntryLinks {
   /** The repository's web address. GitLab's ends in `/-`. */
   base: string | undefined;
   /** The host is GitHub or GitLab, so its paths are known though the file has no link to go by. */
-  isKnown: boolean;
+  isKnownHost: boolean;
   tag: string;
   /** The tag or commit before. A first release has none. */
   since: string | undefined;
@@ -40,8 +40,8 @@ function webAddress(written: string): string | undefined {
 
 const identity = (base: string): string => base.toLowerCase().replace(/^https?:\/\/(?:www\.)?|\/-$/g, "");
 
-/** `text` is the History, or for one that is oldest first its newest entries. `was` is its newest version. */
-export function siteFor(text: string, was: string | undefined, version: string, background: Background): Site {
+/** The first addresses in `text` count most, so it should start with the newest entry. `was` is that entry's version. */
+export function linksFor(text: string, was: string | undefined, version: string, background: Background): EntryLinks {
   const { repositories = [], tagPrefix } = background;
   const pages = (text.slice(0, 500_000).match(ADDRESS) ?? []).flatMap((url) => readPage(url) ?? []);
   const stated = repositories.flatMap((each) => webAddress(each) ?? []);
@@ -56,7 +56,7 @@ export function siteFor(text: string, was: string | undefined, version: string, 
   const prefix = tagPrefix ?? (was ? linked?.slice(0, -was.length) : undefined) ?? "v";
   return {
     base: spelt ?? (first ? first + (isGitLab ? "/-" : "") : (ownPage ?? pages[0])?.base),
-    isKnown: isGitLab || (first?.startsWith("https://github.com/") ?? false),
+    isKnownHost: isGitLab || (first?.startsWith("https://github.com/") ?? false),
     tag: prefix + version,
     since: tagPrefix === undefined ? was && prefix + was : background.since,
   };
@@ -65,12 +65,12 @@ export function siteFor(text: string, was: string | undefined, version: string, 
 /** A tag may hold characters that would end a Markdown link. */
 const inPath = (tag: string): string => tag.replace(/[()#%<>"]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
 
-export function compareLink({ base, tag, since }: Site, dots = "..."): string {
+export function compareLink({ base, tag, since }: EntryLinks, dots = "..."): string {
   return since ? `${base}/compare/${inPath(since)}${dots}${inPath(tag)}` : `${base}/commits/${inPath(tag)}`;
 }
 
 /** The link for `#12`, `!12` or `owner/name#12`. */
-export function referenceLink({ base = "" }: Site, id: string): string {
+export function referenceLink({ base = "" }: EntryLinks, id: string): string {
   const [, project, sign, number] = /^(.*)([#!])(\d+)$/.exec(id) ?? [];
   const home = project ? `${new URL(base).origin}/${project}${base.endsWith("/-") ? "/-" : ""}` : base;
   return `[${id}](${home}/${sign === "!" ? "merge_requests" : "issues"}/${number})`;
@@ -87,27 +87,27 @@ function swapVersion(text: string, was: string, now: string): string {
     .replace(/(?:\b(?:id|name)=["']|\{#)[^"'}]{0,100}/g, (anchor) => swap(anchor, joined));
 }
 
-function rebuild(url: string, was: string, now: string, site: Site): string {
+function rebuild(url: string, was: string, now: string, links: EntryLinks): string {
   const { page, target = "" } = readPage(url) ?? {};
   if (page === "compare" && /\.\./.test(target) && !url.includes("/branches/compare/"))
-    return compareLink(site, target.includes("...") ? "..." : "..");
+    return compareLink(links, target.includes("...") ? "..." : "..");
   if (page !== undefined && /tag|tree|commits/.test(page) && target.endsWith(was))
-    return `${site.base}/${page}/${inPath(site.tag)}`;
+    return `${links.base}/${page}/${inPath(links.tag)}`;
   // Another forge's comparison names two versions. The other one is the version before.
-  const before = /\d+\.\d+\.\d+.*/.exec(site.since ?? "")?.[0] ?? was;
+  const before = /\d+\.\d+\.\d+.*/.exec(links.since ?? "")?.[0] ?? was;
   return url.includes(was) && /compare|diff/i.test(url)
     ? url.replace(/\d+\.\d+\.\d+(?:-[a-z]+\.\d+)?/g, (found) => (found === was ? now : before))
     : swapVersion(url, was, now);
 }
 
 /** Text about version `was`, made to be about `now`. */
-export function advance(text: string, was: string, now: string, site: Site): string {
+export function advance(text: string, was: string, now: string, links: EntryLinks): string {
   // A comparison may be its link's text too, as in [v1.0.0...v1.1.0].
   const inWords = (words: string): string =>
     swapVersion(words, was, now).replace(
       /[\w@/-]{0,100}\d+\.\d+\.\d+[\w.-]{0,30}?(\.{2,3})(?=[\w@])/,
-      (found, dots: string) => (site.since ? site.since + dots : found),
+      (found, dots: string) => (links.since ? links.since + dots : found),
     );
   const parts = text.split(new RegExp(`(${ADDRESS.source})`));
-  return parts.map((part, at) => (at % 2 === 1 ? rebuild(part, was, now, site) : inWords(part))).join("");
+  return parts.map((part, at) => (at % 2 === 1 ? rebuild(part, was, now, links) : inWords(part))).join("");
 }

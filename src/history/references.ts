@@ -1,5 +1,5 @@
 // Markdown's link definitions, such as `[1.2.0]: https://…`. Each one that a new entry uses has to exist.
-import { advance, compareLink, readPage, type Site } from "./links.js";
+import { advance, compareLink, readPage, type EntryLinks } from "./links.js";
 
 const DEFINITION = /^\[([^\]\n]{1,200})\]: +(\S+).*$/gm;
 /** `[label]`, `[label][]` or the second part of `[text][label]`. */
@@ -17,19 +17,20 @@ const shapeOf = (label: string): string =>
     .replace(/\d+/g, "0");
 
 /** The address for a label, made like that of a definition with a label of the same shape. */
-function addressLike([, model = "", url = ""]: string[], label: string, { now }: Versions, site: Site): string {
+function addressLike([, model = "", url = ""]: string[], label: string, { now }: Versions, links: EntryLinks): string {
   const modelVersion = /\d+\.\d+(?:\.\d+)?(?:-[\w.]+)?/.exec(model)?.[0];
-  if (modelVersion !== undefined) return advance(url, modelVersion, now, site);
+  if (modelVersion !== undefined) return advance(url, modelVersion, now, links);
   const [old = "", id = ""] = [model, label].map((each) => /[\da-f]{7,40}|\d+/.exec(each)?.[0]);
   const { page } = readPage(url) ?? {};
-  return page === undefined ? url.replace(old, id) : `${site.base}/${page}/${id}`;
+  return page === undefined ? url.replace(old, id) : `${links.base}/${page}/${id}`;
 }
 
 /** Keep a Changelog's `[Unreleased]` compares the newest tag with the branch. */
-function advanceUnreleased(text: string, site: Site): string {
+function advanceUnreleased(text: string, links: EntryLinks): string {
   return text.replace(
     /^(\[unreleased\]: +)\S{1,2000}\/compare\/\S{1,200}?(\.{2,3})([\w/-]+)(?=\s|$)/im,
-    (_, label: string, dots: string, tip: string) => label + compareLink({ ...site, since: site.tag, tag: tip }, dots),
+    (_, label: string, dots: string, tip: string) =>
+      label + compareLink({ ...links, since: links.tag, tag: tip }, dots),
   );
 }
 
@@ -55,10 +56,10 @@ export function defineReferences(
   text: string,
   entry: string,
   versions: Versions,
-  site: Site,
+  links: EntryLinks,
   isOldestFirst: boolean,
 ): string {
-  let revised = advanceUnreleased(text, site);
+  let revised = advanceUnreleased(text, links);
   for (const [, label = ""] of entry.matchAll(USE)) {
     const isVersion = label.includes(versions.now.replace(/\.0$/, ""));
     if (!isVersion && !/^\x60?(?:(?:PR ?)?[#!]?\d+|[\da-f]{7,40})\x60?$/.test(label)) continue;
@@ -69,8 +70,8 @@ export function defineReferences(
     const pending = definitions.find(([, defined]) => defined?.toLowerCase() === "unreleased");
     // A file whose [Unreleased] compares does so for each version, whatever its first release linked to.
     const isCompared =
-      isVersion && site.base && (pending?.[0].includes("/compare/") || (!model && entry.includes(`][${label}]`)));
-    const url = isCompared ? compareLink(site) : model && addressLike(model, label, versions, site);
+      isVersion && links.base && (pending?.[0].includes("/compare/") || (!model && entry.includes(`][${label}]`)));
+    const url = isCompared ? compareLink(links) : model && addressLike(model, label, versions, links);
     if (url) revised = place(revised, entry, `[${label}]: ${url}`, model ?? pending, isOldestFirst || !model);
   }
   return revised;

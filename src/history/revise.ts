@@ -6,7 +6,7 @@ import type { Background } from "./background.js";
 import { isCompareLine, layOut } from "./body.js";
 import { draftHead } from "./head.js";
 import { draftGroups } from "./items.js";
-import { advance, compareLink, readPage, replaceAddresses, type Site, siteFor } from "./links.js";
+import { advance, compareLink, readPage, replaceAddresses, type EntryLinks, linksFor } from "./links.js";
 import { readPrecedent } from "./precedent.js";
 import { defineReferences } from "./references.js";
 import { farEntryWarnings, untoldWarnings } from "./warnings.js";
@@ -86,17 +86,17 @@ function findPending({ entries, isOldestFirst }: History, version: string): Hist
 }
 
 /** The heading for a file that has no released entry to show the form. */
-function firstHead(marker: string, pendingHead: string, { version, date, notes }: Revision, site: Site): string {
+function firstHead(marker: string, pendingHead: string, { version, date, notes }: Revision, links: EntryLinks): string {
   if (BRACKETED.test(pendingHead)) return `${marker}[${version}] - ${date}`;
   if (notes !== undefined) return marker + version;
-  return `${marker}${site.isKnown && marker.startsWith("#") ? `[${version}](${compareLink(site)})` : version} / ${date}`;
+  return `${marker}${links.isKnownHost && marker.startsWith("#") ? `[${version}](${compareLink(links)})` : version} / ${date}`;
 }
 
 /** An unreleased section's comparison ends at the branch. As an entry, it ends at the tag. */
-function promoted(body: string, site: Site): string {
+function promoted(body: string, links: EntryLinks): string {
   const isOpen = (url: string): boolean =>
     readPage(url)?.page === "compare" && /\.\.(?:HEAD|main|master|develop)$/.test(url);
-  return replaceAddresses(body, (url) => (isOpen(url) ? compareLink(site) : url));
+  return replaceAddresses(body, (url) => (isOpen(url) ? compareLink(links) : url));
 }
 
 export interface Revision extends Omit<NewEntry, "changes">, Background {
@@ -124,17 +124,20 @@ export function reviseHistoryText(
 
   const models = (isOldestFirst ? entries.toReversed() : entries).filter((entry) => !entry.isUnreleased);
   const was = latest?.style.rawVersion;
-  const site = siteFor(`${latest?.text ?? ""}\n${text}`, was, version, revision);
-  const renew = (line: string): string => (was === undefined ? line : advance(line, was, version, site));
+  const links = linksFor(`${latest?.text ?? ""}\n${text}`, was, version, revision);
+  const renew = (line: string): string => (was === undefined ? line : advance(line, was, version, links));
   const pendingHead = pending ? text.slice(pending.start, pending.bodyStart) : "";
   const marker = /^[#=]+ /.exec(pendingHead)?.[0] ?? (isRdoc(text, file) ? "=== " : "## ");
   const head =
-    draftHead(history, models, version, { day: date, now: revision.now }, site) ??
-    firstHead(marker, pendingHead, revision, site);
+    draftHead(history, models, version, { day: date, now: revision.now }, links) ??
+    firstHead(marker, pendingHead, revision, links);
   const draft = (): string => {
     const precedent = readPrecedent(models, revision.earlier ?? []);
     const isMarkdown = !marker.startsWith("=") && latest?.style.form !== "yaml" && !/\.txt$/i.test(file);
-    const groups = draftGroups(revision.changes(), precedent, { ...site, isKnown: site.isKnown && isMarkdown });
+    const groups = draftGroups(revision.changes(), precedent, {
+      ...links,
+      isKnownHost: links.isKnownHost && isMarkdown,
+    });
     return layOut(groups, precedent, {
       form: latest?.style.form,
       usualBullet: marker.startsWith("=") ? "* " : "- ",
@@ -143,12 +146,12 @@ export function reviseHistoryText(
   };
   const isPromoted = pending !== undefined && !alwaysDraft && hasContent(text, pending);
   const entry =
-    head + (isPromoted ? promoted(text.slice(pending.bodyStart, pending.end), site) + added : added || draft());
+    head + (isPromoted ? promoted(text.slice(pending.bodyStart, pending.end), links) + added : added || draft());
   const revised = pending
     ? replacePending(text, pending, entry, isPromoted, isOldestFirst)
     : insert(text, history, entry, renew);
   return {
-    text: defineReferences(revised, entry, { was, now: version }, site, isOldestFirst),
+    text: defineReferences(revised, entry, { was, now: version }, links, isOldestFirst),
     entry,
     warnings: [
       ...farEntryWarnings(text, file, latest, revision.from),

@@ -1,5 +1,5 @@
 import { library } from "../library.js";
-import { type Piece, piecesOf, see, type Seen } from "./html.js";
+import { type Piece, piecesOf, visibleTextOf, type VisibleText } from "./html.js";
 import { isRdoc, rdocToMarkdown } from "./rdoc.js";
 
 export interface Readme {
@@ -9,7 +9,7 @@ export interface Readme {
 }
 
 /** A README's smallest part. An `aside` is text in a table or a folded box. */
-export interface Block extends Seen {
+export interface Block extends VisibleText {
   kind: "heading" | "paragraph" | "quote" | "item" | "code" | "aside" | "rule";
   /** A heading's level. */
   level: number;
@@ -83,7 +83,7 @@ export function topAsMarkdown({ text, file }: Readme): string {
 }
 
 /** Splits an HTML block at its block-level tags. `open` counts the tags that earlier blocks left open. */
-function htmlBlocks(html: string, open: Map<string, number>, look: (pieces: Piece[]) => Seen): Block[] {
+function htmlBlocks(html: string, open: Map<string, number>, look: (pieces: Piece[]) => VisibleText): Block[] {
   const blocks: Block[] = [];
   const within = (...tags: string[]): boolean => tags.some((tag) => (open.get(tag) ?? 0) > 0);
   let run: Piece[] = [];
@@ -123,7 +123,7 @@ export function parseDocument(markdown: string): Document {
   const tokens: ReturnType<typeof parser.parse> = [];
   parser.block.parse(markdown.slice(frontMatter.length), parser, env, tokens);
 
-  const look = (pieces: Piece[]): Seen => see(pieces, parser.utils.unescapeAll);
+  const look = (pieces: Piece[]): VisibleText => visibleTextOf(pieces, parser.utils.unescapeAll);
   const open = new Map<string, number>();
   const blocks = tokens.flatMap((token, at): Block[] => {
     if (token.nesting !== 0) open.set(`md-${token.tag}`, (open.get(`md-${token.tag}`) ?? 0) + token.nesting);
@@ -144,8 +144,8 @@ export function parseDocument(markdown: string): Document {
             ? "heading"
             : "paragraph";
     // Most blocks are never looked at, so inline markup is parsed on demand.
-    let seen: Seen | undefined;
-    const seenNow = (): Seen =>
+    let seen: VisibleText | undefined;
+    const seenNow = (): VisibleText =>
       (seen ??= look(piecesOf(parser.renderInline(source.slice(0, LINE_CHARACTERS).replace(BADGE, ""), env))));
     return [
       {

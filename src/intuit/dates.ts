@@ -1,20 +1,20 @@
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 
 /** The order of a date's three parts. */
-export type Order = "ymd" | "dmy" | "mdy";
+export type DateOrder = "ymd" | "dmy" | "mdy";
 
 /** A date as written. */
 export interface WrittenDate {
   raw: string;
   /** What it means, as YYYY-MM-DD, under each order that makes it a real day. */
-  readings: Partial<Record<Order, string>>;
+  readings: Partial<Record<DateOrder, string>>;
   /** Whether it is three numbers with no full year in front, whose order the date alone does not fix. */
   isNumeric: boolean;
 }
 
 const MONTH = String.raw`(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?`;
 const DAY = String.raw`\d{1,2}(?:st|nd|rd|th)?`;
-const SPELLINGS: [RegExp, Order[]][] = [
+const SPELLINGS: [RegExp, DateOrder[]][] = [
   [/(?<![\w.])(?:19|20)\d\d([-/.])\d{1,2}\1\d{1,2}(?!\d|\.\d)/, ["ymd"]],
   [/\d{4} ?[年년] ?\d{1,2} ?[月월] ?\d{1,2} ?[日일]/, ["ymd"]],
   [new RegExp(String.raw`\b${MONTH}[ -]{1,2}${DAY},?[ -]\d{4}\b`, "i"), ["mdy"]],
@@ -25,7 +25,7 @@ const SPELLINGS: [RegExp, Order[]][] = [
   [/(?<![\w.-])20\d\d[01]\d[0-3]\d(?![\w.])/, ["ymd"]],
 ];
 
-function dayOf(parts: string[], order: Order): string | undefined {
+function dayOf(parts: string[], order: DateOrder): string | undefined {
   const part = (letter: string): string => parts[order.indexOf(letter)] ?? "";
   const named = MONTHS.findIndex((name) => name.toLowerCase().startsWith(part("m").slice(0, 3).toLowerCase())) + 1;
   const [short, month, day] = [Number(part("y")), named || Number(part("m")), Number(part("d"))];
@@ -52,8 +52,8 @@ export function findDate(text: string): WrittenDate | undefined {
  * The orders that fit a file's dates best, given newest first. An order loses heavily for a date that it makes
  * impossible, and a little for each that it puts out of sequence. Several are left when nothing tells them apart.
  */
-export function likelyOrders(dates: WrittenDate[]): Order[] {
-  const faultsOf = (order: Order): number => {
+export function likelyOrders(dates: WrittenDate[]): DateOrder[] {
+  const faultsOf = (order: DateOrder): number => {
     const days = dates.map(({ readings, isNumeric }) => (isNumeric ? readings[order] : Object.values(readings)[0]));
     const known = days.filter((day) => day !== undefined);
     const impossible = dates.filter((date, at) => date.isNumeric && days[at] === undefined).length;
@@ -65,15 +65,15 @@ export function likelyOrders(dates: WrittenDate[]): Order[] {
 }
 
 /** The day that a date means, or `null` when the orders that are left disagree. */
-export function settle({ readings }: WrittenDate, orders: Order[]): string | null {
+export function settle({ readings }: WrittenDate, orders: DateOrder[]): string | null {
   const all = new Set(Object.values(readings));
   const likely = all.size === 1 ? all : new Set(orders.flatMap((order) => readings[order] ?? []));
   return likely.size === 1 ? ([...likely][0] ?? null) : null;
 }
 
 /** Spells a day, given as YYYY-MM-DD, as `model` is spelt. Where the model's order is in doubt, ISO's is used. */
-export function spellLike(model: WrittenDate, orders: Order[], day: string): string {
-  const possible = Object.keys(model.readings) as Order[];
+export function spellLike(model: WrittenDate, orders: DateOrder[], day: string): string {
+  const possible = Object.keys(model.readings) as DateOrder[];
   const [order, ...rivals] = possible.length === 1 ? possible : possible.filter((each) => orders.includes(each));
   if (!order || rivals.length > 0) return day;
   if (/^\d{8}$/.test(model.raw)) return day.replaceAll("-", "");

@@ -1,4 +1,4 @@
-import { findDate, likelyOrders, type Order, settle, type WrittenDate } from "./dates.js";
+import { findDate, likelyOrders, type DateOrder, settle, type WrittenDate } from "./dates.js";
 import { type Form, isUnderline, PLANNED_VERSION } from "./history-heads.js";
 import { chooseHeads, type HeadLine, isHeading, type Line, markedLines } from "./history-lines.js";
 
@@ -27,7 +27,7 @@ export interface History {
   latest: HistoryEntry | undefined;
   isOldestFirst: boolean;
   /** The orders in which the file's all-number dates may be written. */
-  dateOrders: Order[];
+  dateOrders: DateOrder[];
 }
 
 function normalize(raw: string): string {

@@ -1,5 +1,5 @@
 /** A stretch of HTML as a reader sees it. */
-export interface Seen {
+export interface VisibleText {
   plain: string;
   /** The part of `plain` that is outside links. */
   unlinked: string;
@@ -27,7 +27,7 @@ export function piecesOf(html: string): Piece[] {
 }
 
 /** Images are not seen, nor are emoji written as `:name:`. `unescape` resolves entities. */
-export function see(pieces: Piece[], unescape: (text: string) => string): Seen {
+export function visibleTextOf(pieces: Piece[], unescape: (text: string) => string): VisibleText {
   let [plain, unlinked, inLink] = ["", "", false];
   for (const piece of pieces) {
     const text = "text" in piece ? unescape(piece.text.replaceAll("\\", "\\\\")) : piece.tag === "br" ? "\n" : "";

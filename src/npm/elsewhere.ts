@@ -26,9 +26,9 @@ export async function withSettingsIn<T>(
   );
   // As flags, a package manager's settings beat the environment too.
   const flags = Object.entries(overlay).flatMap((pair) => (isSecret(pair) ? [] : `--${pair[0]}=${pair[1]}`));
-  const [npmrc, manifest] = [path.join(folder, ".npmrc"), path.join(folder, "package.json")];
+  const [npmrc, packageFile] = [path.join(folder, ".npmrc"), path.join(folder, "package.json")];
   // Without a package.json, npm would look for the project further up.
-  if (!fs.existsSync(manifest)) fs.writeFileSync(manifest, "{}");
+  if (!fs.existsSync(packageFile)) fs.writeFileSync(packageFile, "{}");
   fs.writeFileSync(npmrc, lines.join(""));
   try {
     return await work(flags, env);

@@ -1,4 +1,4 @@
-// The package managers' lock files. No other file names them.
+// The package managers' lock files.
 import path from "node:path";
 import { HoeError } from "../errors.js";
 import { editJson } from "../host/json.js";

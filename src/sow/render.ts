@@ -27,7 +27,7 @@ export interface Variables extends Names {
   json: (value: unknown) => string;
 }
 
-export interface Sown {
+export interface RenderedFile {
   path: string;
   bytes: Buffer;
   mode: number;
@@ -42,7 +42,7 @@ function targetOf(name: string, { fileName }: Variables): string {
 }
 
 /** Renders every file. Binary files are copied, and a file that renders to nothing is left out. */
-export function render(template: Template, variables: Variables): Sown[] {
+export function render(template: Template, variables: Variables): RenderedFile[] {
   const eta = new Eta({ autoEscape: false, autoTrim: false, useWith: true });
   const names = {
     ...variables,

@@ -13,7 +13,7 @@ import { defaultRegistry } from "../npm/config.js";
 import { npm } from "../npm/managers/npm.js";
 import { normalizeNames } from "../spec/names.js";
 import { writeTarball } from "../tarball/index.js";
-import { render, type Sown, type Variables } from "./render.js";
+import { render, type RenderedFile, type Variables } from "./render.js";
 import { findTemplate } from "./styles.js";
 import { refuseExisting, writeFolder } from "./write-folder.js";
 
@@ -31,9 +31,9 @@ export interface SowOptions {
   dryRun: boolean;
 }
 
-export interface Sowing {
+export interface NewProject {
   folder: string;
-  files: Sown[];
+  files: RenderedFile[];
 }
 
 function checkName(given: string, project: string): void {
@@ -67,7 +67,7 @@ async function vendorSelf(file: string): Promise<void> {
   );
 }
 
-export async function sow(options: SowOptions, host: Host, notify: (text: string) => void): Promise<Sowing> {
+export async function sow(options: SowOptions, host: Host, notify: (text: string) => void): Promise<NewProject> {
   const git = (cwd: string, ...args: string[]): Promise<ShResult | undefined> =>
     runProcess("git", args, { cwd, env: host.env, signal: host.signal }).catch(() => {
       host.signal.throwIfAborted();
@@ -119,8 +119,8 @@ export async function sow(options: SowOptions, host: Host, notify: (text: string
   };
   const files = render(template, variables);
   const inner = options.subfolder ?? "";
-  const sowing = { folder: path.join(top, inner), files };
-  if (options.dryRun) return sowing;
+  const project = { folder: path.join(top, inner), files };
+  if (options.dryRun) return project;
 
   await writeFolder(
     top,
@@ -129,22 +129,22 @@ export async function sow(options: SowOptions, host: Host, notify: (text: string
       if (vendored) await vendorSelf(path.join(draft, inner, vendored));
     },
   );
-  if (!options.git) return sowing;
-  if ((await git(sowing.folder, "rev-parse", "--git-dir"))?.status === 0) {
+  if (!options.git) return project;
+  if ((await git(project.folder, "rev-parse", "--git-dir"))?.status === 0) {
     notify("The project is inside a git repository already, so it gets none of its own.");
-    return sowing;
+    return project;
   }
   for (const args of [
     ["init", `--initial-branch=${branch}`],
     ["add", "."],
     ["commit", "-m", `Start ${names.project}`],
   ]) {
-    const result = await git(sowing.folder, ...args);
+    const result = await git(project.folder, ...args);
     if (result?.status === 0) continue;
     notify(
       `git ${args[0]} did not work, and is left to you: ${result?.stderr.trim().split("\n")[0] ?? "git is not installed."}`,
     );
     break;
   }
-  return sowing;
+  return project;
 }

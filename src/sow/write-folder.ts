@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { HoeError } from "../errors.js";
 import { draftOf, renameOver } from "../host/files.js";
-import type { Sown } from "./render.js";
+import type { RenderedFile } from "./render.js";
 
 export function refuseExisting(folder: string): void {
   if (!fs.lstatSync(folder, { throwIfNoEntry: false })) return;
@@ -12,7 +12,7 @@ export function refuseExisting(folder: string): void {
 /** Makes a new folder whole or not at all. `finish` may add to it while it is still a draft. */
 export async function writeFolder(
   folder: string,
-  files: Sown[],
+  files: RenderedFile[],
   finish?: (draft: string) => Promise<void>,
 ): Promise<void> {
   refuseExisting(folder);

@@ -9,35 +9,39 @@ import { ownVersion } from "../host/own-package.js";
 // and once jiti has compiled such a file, the result can run without it.
 
 /** A compiled module is used only for the very source, and the very hoe, that it was made from. */
-interface Entry {
+interface CompiledModule {
   version: string;
   source: string;
   code: string;
 }
 
 /** Two paths with one hash would only take turns, since the source is compared. */
-function entryFile(cache: string, file: string): string {
+function cacheFile(cache: string, file: string): string {
   const hash = Buffer.from(file).reduce((sum, byte) => Math.imul(sum ^ byte, 0x01000193), 0x811c9dc5) >>> 0;
   return path.join(cache, `compiled-${hash.toString(16)}.json`);
 }
 
-export function recall(cache: string, file: string, source: string): string | undefined {
+export function readCompiled(cache: string, file: string, source: string): string | undefined {
   try {
-    const entry = JSON.parse(fs.readFileSync(entryFile(cache, file), "utf8")) as Entry;
-    return entry.source === source && entry.version === ownVersion() ? entry.code : undefined;
+    const saved = JSON.parse(fs.readFileSync(cacheFile(cache, file), "utf8")) as CompiledModule;
+    return saved.source === source && saved.version === ownVersion() ? saved.code : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** Keeps jiti's output, if it asks nothing more of jiti. */
-export function keep(cache: string, file: string, source: string, code: string): void {
+export function saveCompiled(cache: string, file: string, source: string, code: string): void {
   const rest = code.replace(/\bjitiImport\("(?:hoe-ts|node:[\w/]+)"\)/g, "");
   if (/\b(?:jiti\w+|require|module|import|__dirname|__filename)\b/.test(rest)) return;
   try {
-    writeAtomic(entryFile(cache, file), JSON.stringify({ version: ownVersion(), source, code } satisfies Entry), {
-      mode: 0o600,
-    });
+    writeAtomic(
+      cacheFile(cache, file),
+      JSON.stringify({ version: ownVersion(), source, code } satisfies CompiledModule),
+      {
+        mode: 0o600,
+      },
+    );
   } catch {
     // The next run is slower, and that is all.
   }

@@ -5,7 +5,7 @@ import { cacheFolder } from "../host/cache.js";
 import { type Env, ownPath } from "../host/host.js";
 import { readText } from "../host/text.js";
 import { library } from "../library.js";
-import { keep, recall, runCompiled } from "./compiled.js";
+import { readCompiled, runCompiled, saveCompiled } from "./compiled.js";
 import { freshImports } from "./fresh-imports.js";
 
 export type Exports = Record<string, unknown>;
@@ -49,14 +49,19 @@ export class ModuleLoader {
   async #run(file: string): Promise<Exports> {
     const source = readText(file) ?? "";
     const cache = cacheFolder(this.#env);
-    const code = cache && recall(cache, file, source);
+    const code = cache && readCompiled(cache, file, source);
     if (code) return runCompiled(file, code, { ...(await import("../index.js")) });
     const jiti = await this.#start();
     const imports = this.#changedRoot === undefined ? undefined : freshImports(jiti, this.#changedRoot);
     const options = { filename: file, async: true, forceTranspile: true, cache: imports };
     const loaded = (await jiti.evalModule(source, options)) as Exports;
     if (cache)
-      keep(cache, file, source, jiti.transform({ source, filename: file, ts: /\.[cm]?ts$/.test(file), async: true }));
+      saveCompiled(
+        cache,
+        file,
+        source,
+        jiti.transform({ source, filename: file, ts: /\.[cm]?ts$/.test(file), async: true }),
+      );
     return loaded;
   }
 

@@ -44,7 +44,7 @@ function hooksOf(name: string, loaded: Exports, file?: string): Plugin {
   return { name, file, initialize: hook(`initialize_${id}`), activate: hook(`activate_${id}_deps`), define };
 }
 
-interface Asking {
+interface PluginRequest {
   isBuiltIn: boolean;
   /** The Hoefile or a `.hoerc` names it. */
   isNamed: boolean;
@@ -97,7 +97,7 @@ async function findPlugin(
   asked: string,
   project: Project,
   modules: ModuleLoader,
-  how: Asking,
+  how: PluginRequest,
 ): Promise<string | undefined> {
   const { local, packages, offering } = project.remember("plugin places", () => placesOf(project, modules));
   const [name, id] = [shortName(asked), pluginPackage(asked)];

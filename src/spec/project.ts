@@ -8,7 +8,7 @@ import { readText } from "../host/text.js";
 import { chooseDocument } from "../intuit/documents.js";
 import { pathOnLine } from "../manifest/read.js";
 import { remember } from "../memo.js";
-import { Registry } from "../tasks/registry.js";
+import { TaskRegistry } from "../tasks/registry.js";
 import type { Monorepo } from "../workspace/workspace.js";
 import { type PackageJson, readPackageJson } from "./package-json.js";
 import { publishFolderOf } from "./publish-folder.js";
@@ -32,7 +32,7 @@ export interface Phase {
   isBuiltIn?: boolean;
 }
 
-/** Rethrows what a Hoefile or a plugin threw, with its file and line in front. */
+/** Wraps what a Hoefile or a plugin threw, with its file and line in front. */
 export function blame(error: unknown, { file, origin }: Omit<Phase, "step">, root: string): HoeError {
   const line = file === undefined ? undefined : lineIn(error, file);
   const place = file === undefined ? origin : `${path.relative(root, file)}${line ? `:${line}` : ""}`;
@@ -55,7 +55,7 @@ export class Project {
   /** All projects of one command have the same, and it outlasts `refresh` and `reload`. */
   readonly commonMemo: Map<string, unknown>;
   readonly spec: Spec;
-  readonly tasks: Registry;
+  readonly tasks: TaskRegistry;
   readonly settings = new SettingStore();
   readonly plugins = new Set<string>();
   /** It was loaded without any of its own code. */
@@ -82,7 +82,7 @@ export class Project {
     this.monorepo = where.monorepo;
     this.reload = where.reload;
     this.commonMemo = where.commonMemo;
-    this.tasks = new Registry(where.root);
+    this.tasks = new TaskRegistry(where.root);
     this.spec = createSpec(this);
   }
 

@@ -11,7 +11,7 @@ const MAX_SOURCE_BYTES = 256 * 1024;
 const NOT_OURS =
   /(?:^|\/)(?:vendor|third[-_]party|node_modules|tests?|__tests__|fixtures|examples?)\/|\.(?:test|spec|min|d|config)\./;
 
-/** The constants in the first of `src`, `lib`, `bin` and the shipped top folder to have any; the others hold copies. */
+/** The constants in the first of `src`, `source`, `lib`, `bin` and the shipped top folder to have any; the others hold copies. */
 export function findVersionConstants(s: Spec): VersionConstant[] {
   const search = (files: string[]): VersionConstant[] =>
     files.flatMap((file) => {

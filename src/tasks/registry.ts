@@ -62,7 +62,7 @@ export interface Mention {
 }
 
 /** One project's tasks. */
-export class Registry {
+export class TaskRegistry {
   readonly #tasks = new Map<string, Task>();
   readonly #root: string;
 

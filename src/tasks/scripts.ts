@@ -1,9 +1,9 @@
 import { HoeError } from "../errors.js";
 import type { PackageJson } from "../spec/package-json.js";
-import type { Registry } from "./registry.js";
+import type { TaskRegistry } from "./registry.js";
 
 /** Makes a task of each script in package.json whose name no task has, or only one that yields. */
-export function defineScriptTasks(tasks: Registry, pkg: PackageJson): void {
+export function defineScriptTasks(tasks: TaskRegistry, pkg: PackageJson): void {
   for (const [name, text] of Object.entries(pkg.scripts ?? {})) {
     if (typeof text !== "string") continue;
     const callsTask = /\bhoe\b/.test(text) && text.split(/\s+/).includes(name);

@@ -137,8 +137,9 @@ function monorepoAt(folder: string): Monorepo | undefined {
   const pnpm = fs.existsSync(yaml) ? readYamlMapping(yaml) : {};
   // pnpm also keeps a single package's settings in that file.
   if (Array.isArray(pnpm.packages)) return new Monorepo(folder, pnpm);
-  const manifest = path.join(folder, "package.json");
-  const pkg = fs.existsSync(manifest) && readText(manifest)?.includes('"workspaces"') ? readMember(folder) : undefined;
+  const packageFile = path.join(folder, "package.json");
+  const pkg =
+    fs.existsSync(packageFile) && readText(packageFile)?.includes('"workspaces"') ? readMember(folder) : undefined;
   const settings = { ...pkg, ...(isRecord(pkg?.workspaces) ? pkg.workspaces : { packages: pkg?.workspaces }) };
   return Array.isArray(settings.packages) ? new Monorepo(folder, settings) : undefined;
 }
