@@ -22,12 +22,14 @@ async function answerShell(words: string[], host: Host): Promise<void> {
   const folder = words.slice(0, -1).find((_, at) => words[at - 1] === "-C" || words[at - 1] === "--directory") ?? ".";
   const { tasks } = projectOf(await loadSpec(path.resolve(host.cwd, folder), { env: host.env }));
   const options = { ...GLOBAL_OPTIONS, ...(words.some(isRecursive) && WORKSPACE_OPTIONS) };
-  host.stdout.write((await import("./complete.js")).complete(words, { args: {}, options }, tasks.all));
+  host.stdout.write((await import("./complete.js")).completionsFor(words, { args: {}, options }, tasks.all));
 }
 
 /** The `hoe` command. */
 export async function main(argv: string[], host: Host): Promise<void> {
-  const print = (text: string): void => void host.stdout.write(`${text}\n`);
+  const print = (text: string): void => {
+    host.stdout.write(`${text}\n`);
+  };
   if (argv[0] === "completion") return print((await import("./complete.js")).completionScript(argv[1]));
   if (argv[0] === "--complete") return answerShell(argv.slice(1), host);
   const { globals, vars, words } = readGlobals(argv);

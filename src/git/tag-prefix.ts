@@ -1,5 +1,5 @@
 // What stands before the version in a project's tags. Its own tags are the best witness.
-import path from "node:path";
+import { relativePath } from "../host/files.js";
 import { library } from "../library.js";
 import { loadRoute } from "../npm/route.js";
 import { readPackageJson } from "../spec/package-json.js";
@@ -9,7 +9,7 @@ import type { Workspace } from "../workspace/types.js";
 import { openRepository } from "./repository.js";
 import type { Repository } from "./types.js";
 
-export interface Habits {
+export interface TagFacts {
   /** The names of all tags. */
   tags: string[];
   name: string;
@@ -25,7 +25,7 @@ export interface Habits {
 const TAG = /^(.*?)(?<![\d.])(\d+\.\d+\.\d+(?:-[\w.-]+)?)$/;
 
 /** The prefix of the present version's tag; else npm's setting; else that of the nearest version's tag; else the usual. */
-export function chooseTagPrefix({ tags, name, version, configured, isAlone, member }: Habits): string {
+export function chooseTagPrefix({ tags, name, version, configured, isAlone, member }: TagFacts): string {
   const semver = library("semver");
   const usual = member ? `${name}@` : "v";
   const bareName = name.replace(/^@.*\//, "");
@@ -84,7 +84,7 @@ export async function tagPrefixOf(context: TaskContext, version: string, tags?: 
   const member =
     workspace && workspace.root !== root
       ? {
-          folder: path.relative(workspace.root, root).replaceAll(path.sep, "/"),
+          folder: relativePath(workspace.root, root),
           ownsPlain: await ownsPlainTags(spec, workspace, git, names),
         }
       : undefined;
