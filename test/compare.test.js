@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { startRegistry } from "./rig/registry.js";
-import { failed, library, Sandbox } from "./rig/sandbox.js";
+import { failed, library, Sandbox, succeeded } from "./rig/sandbox.js";
 
 const registry = await startRegistry();
 
@@ -58,4 +58,33 @@ test("verify rebuilds from the tag, checks the signature, and names what differs
   failed(await box.hoe("verify", "1.0.0"), /is not what v1\.0\.0 builds.*\n~ built\.js\n~ lib\/index\.js\n$/);
   await box.ok("package");
   failed(await box.hoe("verify", "--signature", "pkg/verified-1.0.0.tgz.sig"), /signature .* does not hold/);
+});
+
+test("verify installs as the tag's own package.json and lock file say", async () => {
+  const tool = { "tool/package.json": { name: "tool", version: "1.0.0" }, "tool/text": "built" };
+  const pkg = {
+    name: "reinstalled",
+    scripts: { build: "cp node_modules/tool/text built.txt" },
+    devDependencies: { tool: "file:tool" },
+  };
+  const unlisted = { ...tool, ".hoerc": "exclude: [tool]", ".gitignore": "built.txt\nnode_modules\n" };
+  const box = new Sandbox(library({ pkg, files: { "built.txt": "" }, unlisted })).useRegistry(registry);
+  succeeded(await box.run("npm", ["install"]));
+  await (await box.commit()).ok("release", "VERSION=1.0.0");
+  await box.commit("Need nothing", {
+    "package.json": { name: "reinstalled", version: "1.0.0", packageManager: "bun@1.0.0" },
+  });
+  assert.match((await box.ok("verify")).stdout, /is what v1\.0\.0 builds/);
+});
+
+test("diff warns of a lost export after a prerelease too, unless the version is of the same run", async () => {
+  const at = (version, exports) => library({ pkg: { version, exports } });
+  const box = new Sandbox(at("1.1.0-beta.1", { ".": "./lib/index.js", "./old": "./lib/index.js" }));
+  await box.ok("package");
+  const warnings = async (version) =>
+    JSON.parse(
+      (await box.write(at(version, "./lib/index.js")).ok("diff", "pkg/tidy-1.1.0-beta.1.tgz", "--no-api", "--json"))
+        .stdout,
+    ).warnings.length;
+  assert.deepEqual([await warnings("1.1.0"), await warnings("1.2.0")], [0, 1]);
 });

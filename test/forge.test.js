@@ -47,6 +47,7 @@ test("GitHub gets the notes and the assets, through a rate limit and several pag
   const { name, box } = await releasable(registry, {}, github);
   const replies = [
     { status: 403, headers: { "retry-after": "0" } },
+    { status: 429, headers: { "retry-after": new Date().toUTCString() } },
     undefined,
     {
       status: 403,

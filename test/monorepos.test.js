@@ -190,6 +190,10 @@ test("yarn 4: catalogs are resolved, and the release's commit passes an immutabl
   assert.equal(await box.git("status", "--porcelain"), "");
   succeeded(await box.run("yarn", ["install", "--immutable"]));
   await change("feat!: yet another", "core");
+  const core = box.json("packages/core/package.json");
+  await box.commit("fix: fail", { "packages/core/package.json": { ...core, scripts: { version: 'test -z "$FAIL"' } } });
+  failed(await box.hoe("-r", "bump", "auto", "FAIL=1"), /version script failed/);
+  assert.equal(await box.git("status", "--porcelain"), "");
   await box.ok("-r", "bump", "auto");
   succeeded(await box.run("yarn", ["install", "--immutable"]));
 });

@@ -195,3 +195,11 @@ test("clean touches nothing inside another repository", async () => {
   await box.ok("clean");
   assert.deepEqual([box.has("dist"), box.has("vendor/sub/dist/tool.js")], [false, true]);
 });
+
+test("the folder to publish from has to be inside the project", async () => {
+  for (const folder of ["/", "../out", "C:/"])
+    failed(
+      await new Sandbox(library({ pkg: { publishConfig: { directory: folder } } })).hoe("package"),
+      /should be one inside the project/,
+    );
+});

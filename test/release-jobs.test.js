@@ -120,6 +120,10 @@ test("a snapshot has exact ranges, changes nothing, and never takes latest", asy
   });
   await box.ok("-r", "release", "--snapshot", "try", "--filter", "packages/c", "--pack-to", "../out");
   assert.match((await box.ok(...FROM)).stdout, /^npm install \S+\/c@1\.1\.0-try\.g\w{7}$/m);
+
+  await box.commit("Stage", { ".changeset/config.json": { stagedPublishing: true } });
+  const { stderr } = await box.hoe("-r", "release", "--snapshot", "held", "--filter", "packages/c", "--trace");
+  assert.match(stderr, /\$ npm stage publish|--stage needs npm/);
 });
 
 test("repository is held against the job wherever provenance will be on", async () => {

@@ -223,3 +223,19 @@ test("tags take their prefix, go to every remote, and are signed if git says so"
   for (const each of [remote, box.at("../mirror")])
     assert.match(await each.git("cat-file", "tag", "r1.0.0"), /BEGIN SSH SIGNATURE/);
 });
+
+test("a project in a subfolder commits its rebuilt files, whatever diff.relative says", async () => {
+  const top = new Sandbox().useRegistry(registry);
+  const pkg = {
+    name: "in-a-subfolder",
+    scripts: { build: "echo $npm_package_version > built.txt && git add built.txt" },
+  };
+  const box = top.at("sub").write(library({ pkg, files: { "built.txt": "1.0.0\n" } }));
+  await top.commit();
+  await top.git("config", "diff.relative", "true");
+  await box.ok("release", "minor", "--yes");
+  assert.deepEqual(
+    [await top.git("show", "HEAD:sub/built.txt"), await top.git("status", "--porcelain")],
+    ["1.1.0", ""],
+  );
+});

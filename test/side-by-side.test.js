@@ -213,3 +213,28 @@ test("a release goes by refs that git has packed, also while it runs", async () 
   await box.ok(...MINOR);
   await assertReleased();
 });
+
+test("a sibling's pin does not keep a member from the version that its users would get", async () => {
+  await publish({ name: "drifting", version: "1.0.0" });
+  await publish({ name: "drifting", version: "1.1.0" }, 'throw new Error("broken in 1.1");');
+  const { box } = await workspace({ a: using("drifting", "1.0.0"), b: using("drifting") });
+  await refused(box, /\/b\] error smoke-load[^]*broken in 1\.1/);
+});
+
+test("a later member's script cannot hide that an earlier one was packed with an uncommitted change", async () => {
+  const a = { pkg: { scripts: { prepack: "echo // >> lib/index.js", postpack: "true" } } };
+  const b = { pkg: { scripts: { postpack: "git checkout -- .." } } };
+  const { box } = await workspace({ a, b });
+  failed(await box.hoe(...RELEASE), /changed tracked files[^]*packages\/a\/lib\/index\.js/);
+});
+
+test("a job that may have a rival uploads one at a time, so that one of them gets to finish", async () => {
+  const { box, proxy } = await workspace({ a: {}, b: {}, c: {} });
+  await box.ok("-r", "release", "--pack-to", "../out");
+  const { stderr } = await box.ok("release", "--from", "../out", "--yes", "--trace");
+  assert.match(
+    stderr.match(/(?<=^> \S+ publish \S+\/)\w|\$ npm publish/gm).join(" "),
+    /^a \$ npm publish b \$ npm publish c/,
+  );
+  assert.equal(proxy.uploads().length, 3);
+});

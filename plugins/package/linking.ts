@@ -16,7 +16,7 @@ export function needsOf(pkg: PackageJson): string[] {
 export const rangeOf = (pkg: PackageJson, name: string): string | undefined =>
   pkg.optionalDependencies?.[name] ?? pkg.dependencies?.[name] ?? pkg.peerDependencies?.[name];
 
-export function manifestIn(folder: string): PackageJson {
+export function packageJsonIn(folder: string): PackageJson {
   try {
     return JSON.parse(readText(path.join(folder, "package.json")) ?? "{}") as PackageJson;
   } catch {
@@ -37,7 +37,7 @@ export function findFrom(project: string, from: string, name: string): string | 
 export function namesNeededBy(project: string, names: string[]): Set<string> {
   const reached = new Set(names.flatMap((name) => findFrom(project, project, name) ?? []));
   for (const folder of reached)
-    for (const name of needsOf(manifestIn(folder))) reached.add(findFrom(project, folder, name) ?? folder);
+    for (const name of needsOf(packageJsonIn(folder))) reached.add(findFrom(project, folder, name) ?? folder);
   const topNameOf = (folder: string): string => {
     const parts = path.relative(project, folder).split(path.sep);
     return parts.slice(1, parts[1]?.startsWith("@") ? 3 : 2).join("/");

@@ -1,6 +1,7 @@
+import fs from "node:fs";
 import path from "node:path";
-import { HoeError, type TaskContext } from "hoe-ts";
-import { onceInCommand } from "#internal";
+import { HoeError, type TaskContext, writeAtomic } from "hoe-ts";
+import { onceInCommand, reloadTogether } from "#internal";
 import { withOwnWording } from "./change-files/wording.js";
 import { openCheckout } from "./checkout.js";
 import { isAsAfter, revertEdit, writeEdits } from "./edit-files.js";
@@ -52,18 +53,22 @@ export async function bump(context: TaskContext, level: string, preid: string | 
           context.warn(`The ${event} script is left out, since it would push, publish or bump.`);
       }
     };
+    const lockFile = path.join(checkout.top, lockFileOf(checkout));
+    const lockBefore = isLockStale ? fs.readFileSync(lockFile) : undefined;
     try {
       await runScripts("preversion");
       writeEdits(checkout.top, edits);
       if (isLockStale) await updateLock(context);
       for (const { spec } of bumped) spec.refresh();
       await runScripts("version");
-      for (const { spec, to } of bumped) {
-        requireRaised(checkout, await spec.reload(), to);
+      const reloaded = await reloadTogether(bumped.map(({ spec }) => spec));
+      for (const [at, { spec, to }] of bumped.entries()) {
+        requireRaised(checkout, reloaded[at] ?? spec, to);
         requireEntry(spec, to);
       }
     } catch (error) {
       for (const edit of edits.filter((each) => isAsAfter(checkout.top, each))) revertEdit(checkout.top, edit);
+      if (lockBefore) writeAtomic(lockFile, lockBefore);
       throw error;
     }
     // So that a later task on the same command line sees the new versions.

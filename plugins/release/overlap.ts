@@ -25,24 +25,21 @@ export async function runGroup(
   const waiting = new Set(group);
   const running = new Map<Step, Promise<void>>();
   const errors: unknown[] = [];
-  const start = (step: Step): void => {
-    const end = (): void => {
-      running.delete(step);
-      unended.delete(step.id);
-    };
-    waiting.delete(step);
-    running.set(
-      step,
-      take(step)
-        .catch((error: unknown) => void errors.push(error))
-        .finally(end),
-    );
+  const attempt = async (step: Step): Promise<void> => {
+    try {
+      await take(step);
+    } catch (error) {
+      errors.push(error);
+    }
+    running.delete(step);
+    unended.delete(step.id);
   };
   do {
     for (const step of errors.length === 0 ? waiting : []) {
       if (step.follows?.some((id) => unended.has(id))) continue;
       if ([step, ...running.keys()].some((each) => running.size >= widthOf(each))) break;
-      start(step);
+      waiting.delete(step);
+      running.set(step, attempt(step));
     }
     await Promise.race(running.values());
   } while (running.size > 0 || (waiting.size > 0 && errors.length === 0));

@@ -7,7 +7,7 @@ import { HoeError } from "../errors.js";
 export function publishFolderOf(setting: unknown): string | undefined {
   if (setting === undefined || setting === null) return undefined;
   const folder =
-    typeof setting === "string" ? path.posix.normalize(setting.replaceAll("\\", "/")).replace(/\/$/, "") : "/";
+    typeof setting === "string" ? path.posix.normalize(setting.replaceAll("\\", "/")).replace(/(?<=.)\/$/, "") : "/";
   if (/^(?:\/|[A-Za-z]:|\.\.(?:\/|$))/.test(folder))
     throw new HoeError(
       `The folder to publish from, ${JSON.stringify(setting)}, should be one inside the project, as in dist.`,

@@ -24,7 +24,9 @@ function lineBuffer(emit: (lines: string) => void): { add(text: string): void; e
       if (end > 0) emit(held + text.slice(0, end));
       held = end > 0 ? text.slice(end) : held + text;
     },
-    end: () => void (held === "" || emit(`${held}\n`)),
+    end() {
+      if (held !== "") emit(`${held}\n`);
+    },
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Host } from "../host/host.js";
+import { limiter } from "../limiter.js";
 
 /** A task or a step that is under way. */
 export interface Activity {
@@ -50,6 +51,6 @@ export function plainReporter(host: Host, quiet: boolean): Reporter {
     write(stream, text) {
       host[stream].write(text);
     },
-    exclusive: (work) => work(),
+    exclusive: limiter(1),
   };
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { PackageJson } from "hoe-ts";
 import semver from "semver";
+import { admitsBreak } from "../api/versions.js";
 import { targetsOf } from "../targets.js";
 import type { Unpacked } from "../unpacked.js";
 
@@ -99,9 +100,6 @@ export function compareFields(before: Unpacked, after: Unpacked): FieldChanges {
     ({ from, to }) => to && semver.validRange(to) && !semver.subset(semver.validRange(from ?? "*") ?? "*", to),
   );
   const [was, is] = [before.pkg.version, after.pkg.version];
-  // A caret range is the measure: under 1.0.0, a new minor version counts as major.
-  const isMajor =
-    !semver.satisfies(semver.coerce(is) ?? is, `^${semver.coerce(was)?.version}`) || semver.prerelease(was) !== null;
   const warnings = [
     ...lost.map(({ name, to }) => (to ? `The export ${name} now offers only ${to}` : `The export ${name} went away`)),
     ...raised.map(({ name, from, to }) => `engines.${name} rose from ${from ?? "any"} to ${to}`),
@@ -110,6 +108,6 @@ export function compareFields(before: Unpacked, after: Unpacked): FieldChanges {
     dependencies: compareMaps(dependenciesOf(before.pkg), dependenciesOf(after.pkg)),
     exports,
     engines,
-    warnings: isMajor ? [] : warnings,
+    warnings: admitsBreak(was, is) ? [] : warnings,
   };
 }

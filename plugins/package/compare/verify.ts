@@ -12,6 +12,7 @@ import {
   writeText,
 } from "hoe-ts";
 import { isLockFile, managerOf, ownPath, tagPrefixOf } from "#internal";
+import { packageJsonIn } from "../linking.js";
 import { unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
 import { compareFiles, listChanges } from "./changes.js";
@@ -23,10 +24,10 @@ export interface VerifyOptions {
 }
 
 /** Installs exactly what the tag's lock file says, where there is one. */
-async function installAt({ sh, spec }: TaskContext, folders: string[]): Promise<void> {
-  const locked = folders.find((folder) => fs.readdirSync(folder).some(isLockFile));
-  const { name, frozenInstall } = managerOf(spec.root);
-  await sh(name, locked ? frozenInstall : ["install"], { cwd: locked ?? folders[0], capture: true });
+async function installAt({ sh }: TaskContext, root: string, top: string): Promise<void> {
+  const locked = [root, top].find((folder) => fs.readdirSync(folder).some(isLockFile));
+  const { name, frozenInstall } = managerOf(root);
+  await sh(name, locked ? frozenInstall : ["install"], { cwd: locked ?? root, capture: true });
 }
 
 /** Packs the project as it was at a commit, in a clone of its own, and gives the tarball's path. */
@@ -41,9 +42,9 @@ async function rebuild(
   if (fs.existsSync(path.join(clone, ".gitmodules")))
     await git.run(["submodule", "update", "--init", "--recursive"], { cwd: clone });
   const root = path.join(clone, path.relative(git.top, context.spec.root));
-  const { scripts, dependencies, devDependencies } = context.spec.workingPackageJson;
+  const { scripts, dependencies, devDependencies } = packageJsonIn(root);
   if (Object.keys({ ...scripts, ...dependencies, ...devDependencies }).length > 0)
-    await installAt(context, [root, clone]);
+    await installAt(context, root, clone);
   // Where package.json keeps a placeholder, the tag alone has the version.
   const packageJson = readText(path.join(root, "package.json"));
   if (

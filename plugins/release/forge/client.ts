@@ -22,7 +22,10 @@ function waitFor({ status, headers }: Response, text: string): number | undefine
   if (status !== 403 && status !== 429) return undefined;
   const header = (name: string): string | null =>
     headers.get(`x-ratelimit-${name}`) ?? headers.get(`ratelimit-${name}`);
-  if (headers.has("retry-after")) return Number(headers.get("retry-after")) * 1000;
+  // It is a number of seconds, or a date.
+  const after = headers.get("retry-after");
+  if (after !== null)
+    return /^[\d.]+$/.test(after) ? Number(after) * 1000 : Math.max(0, Date.parse(after) - Date.now() || 60_000);
   if (header("remaining") === "0") return Math.max(1000, Number(header("reset")) * 1000 - Date.now());
   return status === 429 || /rate limit/i.test(text) ? 60_000 : undefined;
 }

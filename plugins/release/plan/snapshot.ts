@@ -87,7 +87,8 @@ export function planSnapshot(facts: Facts, request: Request, name: string): Plan
         drafts.change(path.posix.join(folder, "package.json"), (text) =>
           editJson(text, [field, key], `workspace:${key === needed ? "" : `${needed}@`}${version}`),
         );
-  const { registry, access, provenance, stage } = request;
+  const { registry, access, provenance } = request;
+  const stage = request.stage || facts.changeFiles?.rules.isStaged === true;
   const plan: Plan = {
     intent: {},
     isRecursive: facts.isRecursive,

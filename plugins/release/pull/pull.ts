@@ -99,6 +99,7 @@ async function propose(
   const { context } = checkout;
   if (target.isBehind) {
     context.info(leftToNewerRun(target));
+    if (request.json) context.print("null");
     return undefined;
   }
   const plan = await planNext(checkout, facts, request);

@@ -17,16 +17,18 @@ function endsInTests({ spec }: TaskContext, event: string): boolean {
   return scriptsReached({ ...scripts, [event]: called }, [event]).has("test");
 }
 
-/** Runs the scripts that a package manager runs before it packs, less those that have run. */
+/** The scripts that a package manager runs before it packs, less those that have run. */
+export function packScriptsLeft({ builds }: Run, { name, scripts }: Release): string[] {
+  const isLeft = (event: string): boolean => scripts.includes(event) && !builds.get(name)?.scriptsRun.includes(event);
+  return ["prepublish", "prepublishOnly", "prepack", "prepare"].filter(isLeft);
+}
+
 export async function runPackScripts(run: Run, release: Release): Promise<void> {
   const context = run.projects.of(release);
   const { spec } = context;
   const { scriptsRun, byTests } = run.builds.get(release.name) ?? {};
   const manifest = fromTop(run.checkout, spec.root, "package.json");
-  const events = ["prepublish", "prepublishOnly", "prepack", "prepare"].filter((each) =>
-    release.scripts.includes(each),
-  );
-  for (const event of events.filter((each) => !scriptsRun?.includes(each))) {
+  for (const event of packScriptsLeft(run, release)) {
     const work = (): Promise<unknown> =>
       context.step(event, (step) => step.script(event, { lifecycle: true, env: noWatchEnv(context, event) }));
     await run.tree.watch(work, { only: callsTests(spec, event) ? [manifest] : undefined });

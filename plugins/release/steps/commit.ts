@@ -7,7 +7,7 @@ import { lockFileOf } from "./lock.js";
 import type { Outcome, Run, Step } from "./step.js";
 
 export function stagedFiles(git: Repository): Promise<string[]> {
-  return git.list(["diff", "--cached", "-z", "--name-only", "--no-renames"]);
+  return git.list(["diff", "--cached", "-z", "--name-only", "--no-renames", "--no-relative"]);
 }
 
 /** Stages files by their paths from the top, even those that git ignores. */

@@ -4,6 +4,7 @@ import type { Forge, NoForge } from "../forge/detect.js";
 import { type Journal, stepId } from "../journal/journal.js";
 import { allTagHolders, sharingTag, tagHolders } from "../plan/tag-message.js";
 import type { Plan, Release } from "../plan/types.js";
+import { AFTER_UPLOAD } from "../survey/scripts.js";
 import { amendStep, bareBuildStep, buildStep, pretendAmendStep } from "./build.js";
 import { checkStep } from "./check.js";
 import { commitStep } from "./commit.js";
@@ -11,7 +12,7 @@ import { confirmStep, hasNews } from "./confirm.js";
 import { editStep, pretendStep, uneditStep } from "./edit.js";
 import { forgeStep } from "./forge.js";
 import { FIRST_HOOKS, hookStep, LAST_HOOKS, scriptStep } from "./hooks.js";
-import { lockStep } from "./lock.js";
+import { lockFileStep } from "./lock.js";
 import { packingSteps } from "./pack.js";
 import { pushStep, rehearsalStep } from "./push.js";
 import { rootStep } from "./root.js";
@@ -41,7 +42,7 @@ function bumpingSteps({ releases, edits, message, base, isLockStale }: Plan): St
   return [
     ...scripts("preversion", [...committed, ...passing]),
     ...(edits.length > 0 ? [editStep] : []),
-    ...(isLockStale ? [lockStep] : []),
+    ...(isLockStale ? [lockFileStep] : []),
     ...scripts("version"),
     ...(isInGit ? [commitStep] : []),
     ...(isInGit && last.length > 0 ? [earlyTagStep] : []),
@@ -124,9 +125,9 @@ function uploadingSteps({ plan: { releases }, steps }: Journal, root: Root): Ste
   return releases.flatMap((release, at) => {
     const needed = linksByName.get(release.name)?.map(({ name }) => places.get(name) ?? at) ?? [];
     const earlier = [first, ...needed].flatMap((place) => (place < at ? (releases[place] ?? []) : []));
-    const events = ["publish", "postpublish"].filter((event) => isUploaded(release) && release.scripts.includes(event));
+    const events = AFTER_UPLOAD.filter((event) => isUploaded(release) && release.scripts.includes(event));
     return [
-      { ...uploadStep(release), follows: earlier.flatMap(uploadOf) },
+      { ...uploadStep(release), follows: earlier.flatMap(uploadOf), ...(events.length > 0 && { width: undefined }) },
       ...events.map((event) => scriptStep(release, event, uploadOf(release))),
     ];
   });

@@ -26,7 +26,7 @@ async function restoreLock({ checkout, plan, tree }: Run): Promise<string[]> {
   return [];
 }
 
-export const lockStep: Step = {
+export const lockFileStep: Step = {
   id: "lock",
   kind: "repository",
   guards: ["head"],

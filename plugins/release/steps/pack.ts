@@ -6,7 +6,7 @@ import { fromTop } from "../checkout.js";
 import { requireHead } from "../guards.js";
 import { commitOf, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
-import { runPackScripts } from "./build.js";
+import { packScriptsLeft, runPackScripts } from "./build.js";
 import { requireBuilt } from "./test.js";
 import type { Build, Outcome, Run, Step } from "./step.js";
 
@@ -63,6 +63,14 @@ function keep({ tarballFolder }: Run, packed: Packed): Packed {
 async function pack(run: Run, release: Release): Promise<Outcome> {
   const context = run.projects.of(release);
   const build = run.builds.get(release.name) as Build;
+  const { spec } = context;
+  const runsOwnCode = release.scripts.includes("postpack") || isExtended(spec, "package") || spec.hasPlugin("inline");
+  // A script could undo a change that is in an earlier member's tarball.
+  if (run.packed.size > 0 && (runsOwnCode || packScriptsLeft(run, release).length > 0))
+    await requireCommitted(
+      run,
+      run.plan.releases.filter(({ name }) => run.packed.has(name)),
+    );
   await runPackScripts(run, release);
   const argv = [
     ...(run.checkout.git ? [`--git-head=${commitOf(run)}`] : []),
@@ -75,10 +83,8 @@ async function pack(run: Run, release: Release): Promise<Outcome> {
       ),
     ).map((pair) => pair.join("=")),
   ];
-  const { spec } = context;
   const work = async (): Promise<Packed> =>
     keep(run, (await runAgain(context, "package", { alone: true, argv })) as Packed);
-  const runsOwnCode = release.scripts.includes("postpack") || isExtended(spec, "package") || spec.hasPlugin("inline");
   const packed = await (runsOwnCode ? run.tree.watch(work) : work());
   requirePlanned(release, build.planned, packed.packageJson);
   // Tools such as pinst edit package.json for the tarball, and have postpublish change it back.
@@ -86,11 +92,12 @@ async function pack(run: Run, release: Release): Promise<Outcome> {
     await run.tree.putBack(context, [fromTop(run.checkout, spec.root, "package.json")]);
     spec.refresh();
   }
+  requireBuilt(run, context, build);
   run.packed.set(release.name, packed);
   return { made: { tarballs: { [release.name]: { file: path.basename(packed.file), integrity: packed.integrity } } } };
 }
 
-/** Packs each package, and then makes sure that all of them are the commit's, and freshly built. */
+/** Packs each package, and then makes sure that all of them are the commit's. */
 export function packingSteps(releases: Release[]): Step[] {
   const packStep = (release: Release): Step => ({
     id: stepId(release, "pack"),
@@ -102,11 +109,7 @@ export function packingSteps(releases: Release[]): Step[] {
   const matchStep: Step = {
     id: "match the commit",
     kind: "local",
-    async run(run) {
-      await requireCommitted(run, releases);
-      for (const release of releases)
-        requireBuilt(run, run.projects.of(release), run.builds.get(release.name) as Build);
-    },
+    run: (run) => requireCommitted(run, releases),
   };
   return releases.length > 0 ? [...releases.map(packStep), matchStep] : [];
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, type TaskContext } from "hoe-ts";
 import { jobsAskedFor, messageOf, onceInCommand } from "#internal";
 import { isTrusted } from "../job/job.js";
-import { stepId, type StepState } from "../journal/journal.js";
+import { isUnsure, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { Conflict, keptTarball, lookUp, registryOf, requireSame } from "../registry.js";
 import { requireNewest } from "../upload/newest.js";
@@ -15,10 +15,12 @@ const MAX_CODES = 3;
 /** An upload mostly waits for the network. Many more at once would meet a registry's rate limit. */
 const UPLOADS_AT_ONCE = 4;
 
-/** A one-time password may be good only once, and its command may ask the user. */
-export function uploadsAtOnce({ checkout, request, projects, plan }: Run): number {
+function uploadsAtOnce({ checkout, request, projects, plan }: Run): number {
   const { context } = checkout;
   const usesCodes = (): boolean => plan.releases.some((each) => projects.of(each).spec.config.otp_command);
+  // Two CI jobs may be at one release. The one that loses an upload leaves the rest to the other, so both must not lose one.
+  if (plan.command !== undefined) return 1;
+  // A one-time password may be good only once, and its command may ask the user.
   if (request.otp !== undefined || onceInCommand(context, "uses codes", usesCodes)) return 1;
   return jobsAskedFor(context) ?? UPLOADS_AT_ONCE;
 }
@@ -90,8 +92,6 @@ async function upload(
   }
 }
 
-const mayHaveHappened = (state: StepState | undefined): boolean => state === "started" || state === "unsure";
-
 /** Other contents under our version prove that no try of ours got through. */
 function failureOf(error: unknown, mayBeThere: boolean): StepFailure {
   return new StepFailure(messageOf(error), mayBeThere && !(error instanceof Conflict) ? "unsure" : "failed", error);
@@ -114,7 +114,7 @@ export function uploadStep(release: Release): Step {
       });
     },
     async run(run, before) {
-      const doubt = { mayBeThere: mayHaveHappened(before) };
+      const doubt = { mayBeThere: isUnsure(before) };
       try {
         return await run.projects.of(release).step(label, (context) => upload(run, release, context, doubt));
       } catch (error) {
