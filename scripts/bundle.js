@@ -42,6 +42,13 @@ function asAscii(code) {
   return code.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** esbuild copies a module's exports anew for each file that imports it, which for node:fs and semver adds up to 15 ms. */
+const withSharedImports = (code) =>
+  `const __imported = new Map();\n${code.replace(
+    /__toESM\((require\("[^"]+"\)|require_\w+\(\)), ?1\)/g,
+    (whole, module) => `(__imported.get('${module}') ?? __imported.set('${module}', ${whole}).get('${module}'))`,
+  )}`;
+
 /** The licence of each package that has a file among the bundle's inputs. */
 function licencesOf(root, inputs) {
   const folders = inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
@@ -76,7 +83,7 @@ export async function bundle(root, dependencies) {
       metafile: true,
       ...options,
     });
-    const text = `(function (require, __filename) {${asAscii(outputFiles[0].text)}})\n`;
+    const text = `(function (require, __filename) {"use strict";\n${asAscii(withSharedImports(outputFiles[0].text))}})\n`;
     write(name, `${text}// ${createHash("sha256").update(text).digest("hex").slice(0, 16)}\n`);
     return Object.keys(metafile.inputs);
   }

@@ -207,6 +207,15 @@ test("git's quick questions take any text as an argument, and give their output 
   assert.ok(!box.has("x"));
 });
 
+test("a remote that never answers is given up at the time limit, and the next question is answered", async () => {
+  const body = `s.task("ask", async ({ sh, print }) => {
+    const ask = (...args) => sh("git", ["ls-remote", ...args, "."], { capture: true, allowFailure: true, timeout: args[0] ? 300 : 60_000 });
+    print((await ask("--upload-pack=sleep 600; :")).status + " " + (await ask()).stdout.includes("refs/heads/main"));
+  });`;
+  const box = await new Sandbox(library({ unlisted: { "Hoefile.js": hoefile(body) } })).commit();
+  assert.equal((await box.ok("ask")).stdout, "124 true\n");
+});
+
 test("a release goes by refs that git has packed, also while it runs", async () => {
   const { box, assertReleased } = await releasable(registry, { pkg: { scripts: { test: "git pack-refs --all" } } });
   await box.git("pack-refs", "--all");

@@ -49,12 +49,13 @@ async function start(
   options: Pick<ShOptions, "capture" | "interactive"> & ProcessOptions,
 ): Promise<ShResult> {
   let result: ShResult | undefined;
-  const isQuiet = options.capture && !options.interactive && (options.input ?? options.timeout) === undefined;
-  if (isQuiet && command === "npm" && isTarballPublish(args)) result = await session.npmStandby?.run(args, options);
+  const isQuiet = options.capture && !options.interactive && options.input === undefined;
+  if (isQuiet && command === "npm" && options.timeout === undefined && isTarballPublish(args))
+    result = await session.npmStandby?.run(args, options);
   if (isQuiet && command === "git") {
     const { GitQueries } = await import("../git/queries.js");
     if (GitQueries.takes(args, options.cwd))
-      result = await (session.gitQueries ??= new GitQueries()).run(args, options);
+      result = await (session.gitQueries ??= new GitQueries(session.members ? 4 : 1)).run(args, options);
   }
   return result ?? runProcess(command, args, options);
 }

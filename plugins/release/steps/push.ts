@@ -56,8 +56,9 @@ export function rehearsalStep(remote: Remote): Step {
       const refspecs = [...branchRefspecs(lacking, remote.branch), ...tagRefspecs(lacking)];
       if (refspecs.length === 0) return;
       await requireTags(run, git, lacking);
-      const rehearse = (): Promise<ShResult> => gitPush(run, git, remote, ["--dry-run"], refspecs);
       const isHooked = await mayHaveHook(git, "pre-push");
+      const options = ["--dry-run", ...(isHooked ? [] : ["--no-verify"])];
+      const rehearse = (): Promise<ShResult> => gitPush(run, git, remote, options, refspecs);
       const trial = await (isHooked ? run.tree.watch(rehearse) : rehearse());
       if (isHooked) run.looks.forget();
       if (trial.status !== 0)

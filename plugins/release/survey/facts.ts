@@ -164,7 +164,7 @@ export interface GitFacts {
   head: string | undefined;
   branch: string | undefined;
   isReleaseBranch: boolean;
-  /** HEAD is a commit that the remotes have. */
+  /** HEAD is on no branch, and the remotes have it. */
   isHeadPushed: boolean;
   uncommitted: string[];
   remotes: RemoteFacts[];

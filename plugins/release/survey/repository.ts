@@ -5,7 +5,6 @@ import { type Checkout, overNetwork } from "../checkout.js";
 import { pushPermission } from "../job/job.js";
 import { hasRefOn, readRemote, remoteFor, type RemoteRefs } from "../remote.js";
 import type { GitFacts, RemoteFacts } from "./facts.js";
-import { readTags } from "./tags.js";
 
 async function chooseRemotes({ context }: Checkout, git: Repository): Promise<string[]> {
   return context.spec.gitRemotes?.map(withoutCredentials) ?? usualRemotes(git);
@@ -66,7 +65,7 @@ export async function surveyRepository(
   git: Repository,
   refs: RemoteRefs[],
   isPushing: boolean,
-): Promise<GitFacts> {
+): Promise<Omit<GitFacts, "tags">> {
   const { spec } = checkout.context;
   const [head, branch, uncommitted, template] = await Promise.all([
     git.commitOf("HEAD"),
@@ -74,16 +73,14 @@ export async function surveyRepository(
     git.uncommitted(),
     commitTemplate(checkout, git),
   ]);
-  const [tags, remotes] = await Promise.all([
-    readTags(git, refs),
-    Promise.all(refs.map((each) => surveyRemote(checkout, git, each, { head, branch }, isPushing))),
-  ]);
+  const remotes = await Promise.all(refs.map((each) => surveyRemote(checkout, git, each, { head, branch }, isPushing)));
 
   const isDefault = spec.explain("releaseBranches").releaseBranches?.source === "default";
   const allowed = [...spec.releaseBranches, ...refs.flatMap((each) => (isDefault && each.defaultBranch) || [])];
-  const isHeadPushed =
+  const isOnRemote = async (): Promise<boolean> =>
     refs.every((each) => hasRefOn(each, head ?? "")) ||
     (await git.attempt(["branch", "--remotes", "--contains", "HEAD"])).stdout.trim() !== "";
+  const isHeadPushed = branch === undefined && (await isOnRemote());
   const isReleaseBranch = branch !== undefined && picomatch.isMatch(branch, allowed);
-  return { head, branch, isReleaseBranch, isHeadPushed, uncommitted, remotes, tags, commitTemplate: template };
+  return { head, branch, isReleaseBranch, isHeadPushed, uncommitted, remotes, commitTemplate: template };
 }

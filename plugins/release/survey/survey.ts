@@ -167,17 +167,23 @@ export async function survey(checkout: Checkout, request: Asking, assumed = new 
   const isPushing = !request.pr && (request.packTo ?? request.snapshot) === undefined;
   const asking =
     checkout.git && request.snapshot === undefined ? readRemotes(checkout, checkout.git, faults) : Promise.resolve([]);
-  const [remotes, git, publishing, npm] = await Promise.all([
-    asking,
+  const askingRegistry = askEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins));
+  const askPasts = async (): Promise<[Record<string, TagFacts>, Pasts]> => {
+    const remotes = await asking;
+    const tags = checkout.git ? await readTags(checkout.git, remotes) : {};
+    for (const [name, commit] of assumed) tags[name] ??= { id: commit, commit, remotes: [], time: Date.now() };
+    const answers = await askingRegistry;
+    return [tags, await surveyPasts(checkout, remotes, tags, (name) => ({ registry: answers.get(name)?.registry }))];
+  };
+  const [repository, publishing, [tags, pasts], npm] = await Promise.all([
     asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs, isPushing)),
-    askEach(releasable(checkout), (spec) => surveyPublishing(context.on(spec), request, logins)),
+    askingRegistry,
+    askPasts(),
     request.stage || changeFiles?.rules.isStaged ? context.sh("npm", ["--version"], { capture: true }) : undefined,
   ]);
-  if (git)
-    for (const [name, commit] of assumed) git.tags[name] ??= { id: commit, commit, remotes: [], time: Date.now() };
-  const known = (name: string): { registry?: RegistryFacts } => ({ registry: publishing.get(name)?.registry });
+  const git = repository && { ...repository, tags };
   const facts = {
-    ...surveyProject(checkout, await surveyPasts(checkout, remotes, git?.tags ?? {}, known), changeFiles, request.skip),
+    ...surveyProject(checkout, pasts, changeFiles, request.skip),
     publishing: Object.fromEntries(publishing),
     git,
     finished: readFinished(checkout),
