@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { today } from "../dist/src/index.js";
 import { monorepo } from "../test/rig/monorepo.js";
 import { startRegistry } from "../test/rig/registry.js";
 import { HOE, library, Sandbox, succeeded } from "../test/rig/sandbox.js";
@@ -76,7 +77,7 @@ export async function releasedProject(shape, scope, registry, node) {
     for (const folder of folders) {
       const edit = (file, change) => box.write({ [`${folder}/${file}`]: change(box.read(`${folder}/${file}`)) });
       edit("package.json", (text) => text.replace(`"version": "${before}"`, `"version": "${version}"`));
-      edit("History.md", (text) => text.replace("## ", `## ${version} / 2026-02-01\n\n- A fix.\n\n## `));
+      edit("History.md", (text) => text.replace("## ", `## ${version} / ${today()}\n\n- A fix.\n\n## `));
       edit(source, (text) => `${text.replace(before, version)}export const added${patch} = ${patch};\n`);
     }
     await box.commit(`Release ${version}`, more);
