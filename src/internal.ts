@@ -31,6 +31,7 @@ export {
   onceInCommand,
   replaceMembers,
   runAgain,
+  runUnheard,
   startNpmAhead,
 } from "./tasks/inspect.js";
 export {

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readText, type TaskContext } from "hoe-ts";
-import { bareEnv, nodePath, onceInCommand, ownPath, stampOf } from "#internal";
+import { bareEnv, nodePath, onceInCommand, ownPath, runUnheard, stampOf } from "#internal";
 import type { Installation } from "./installation.js";
 
 export interface Job {
@@ -33,11 +33,9 @@ export async function load(context: TaskContext, folder: string, all: Job[], fla
     fs.writeFileSync(path.join(folder, "outcomes"), "");
     const args = [...flags, "loader.mjs", path.join(folder, "jobs"), path.join(folder, "outcomes"), String(limit)];
     // The `node` on the PATH may be a version manager's script, which needs the real home.
-    const { status } = await context.sh(nodePath, args, {
+    const status = await runUnheard(context, nodePath, args, {
       cwd: folder,
       env: bareEnv(context, path.join(folder, "home")),
-      capture: true,
-      allowFailure: true,
       timeout: limit + 1000,
     });
     const written = (readText(path.join(folder, "outcomes")) ?? "")

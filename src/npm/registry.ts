@@ -5,6 +5,7 @@ import { codeOf, HoeError, messageOf } from "../errors.js";
 import { withTemporaryFolder } from "../host/files.js";
 import { isRecord } from "../host/json.js";
 import { readText } from "../host/text.js";
+import { projectOf } from "../spec/project.js";
 import type { ShOptions, TaskContext } from "../tasks/context-types.js";
 import { defaultRegistry, type NpmConfig } from "./config.js";
 import { withSettingsIn } from "./elsewhere.js";
@@ -45,6 +46,7 @@ const LOOKUP = { cache: undefined, offline: false, timeout: 120_000, retry: { re
 /** Each connection reads the settings once, when it first needs them. */
 export function connectRegistry(context: Context, route: Route = {}): RegistryConnection {
   const { spec, signal } = context;
+  const { commonMemo } = projectOf(spec);
   let loading: Promise<Routed> | undefined;
   const routed = (): Promise<Routed> => (loading ??= loadRoute(spec, context.env ?? spec.env, route));
   const config = async (): Promise<NpmConfig> => (await routed()).config;
@@ -59,6 +61,10 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
     (await import("npm-registry-fetch")).default,
     { ...(await config()).options(), ...LOOKUP, userAgent: "hoe-ts", spec: name, signal },
   ];
+  const distsKey = async (name: string): Promise<string> => {
+    const [fetch, options] = await prepare(name);
+    return `tarballs of ${name} at ${fetch.pickRegistry(name, options)}`;
+  };
   const failure = (what: string, cause: unknown): HoeError => {
     signal?.throwIfAborted();
     return new HoeError(`${what}: ${messageOf(cause)}`, { cause });
@@ -107,7 +113,10 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
         throw new HoeError(`"${name}" is not a package's name.`, { usage: true });
       const [fetch, options] = await prepare(name);
       try {
-        return packumentOf(await fetch.json(name.replace("/", "%2f"), options));
+        const packument = packumentOf(await fetch.json(name.replace("/", "%2f"), options));
+        const dists = Object.entries(packument.versions).map(([version, { dist }]) => [version, dist] as const);
+        commonMemo.set(await distsKey(name), new Map(dists));
+        return packument;
       } catch (error) {
         if (codeOf(error) === "E404") return packumentOf({});
         throw failure(`The registry could not be asked about ${name}`, error);
@@ -119,7 +128,11 @@ export function connectRegistry(context: Context, route: Route = {}): RegistryCo
       return pickVersion(await registry.packument(name), name, version);
     },
     async download(name, version, into) {
-      const found = await registry.view(name, version);
+      // A published version keeps its address and its hash, so an earlier answer will do.
+      const dist = (
+        commonMemo.get(await distsKey(name)) as Map<string, PublishedVersion["dist"] | undefined> | undefined
+      )?.get(version);
+      const found = dist ? { version, dist } : await registry.view(name, version);
       const [fetch, options] = await prepare(name);
       try {
         if (!found?.dist.tarball) throw new HoeError("the registry does not show that version.");

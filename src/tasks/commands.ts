@@ -2,13 +2,14 @@ import path from "node:path";
 import { HoeError } from "../errors.js";
 import { withLocalBins } from "../host/command.js";
 import type { Env } from "../host/host.js";
-import { type ProcessOptions, runProcess, type ShResult } from "../host/process.js";
+import type { ShResult } from "../host/process.js";
 import { loadNpmConfig } from "../npm/config.js";
 import { managerOf } from "../npm/package-manager.js";
 import { isScriptRunning, scriptCommand, scriptEnv } from "../npm/script.js";
 import { projectOf } from "../spec/project.js";
 import type { ScriptOptions, ShOptions } from "./context-types.js";
 import type { Scope } from "./scope.js";
+import { launchersOf, start } from "./start.js";
 
 export function envOf({ spec, env }: Scope, extra: Env | undefined): Env {
   const nodePath = [...projectOf(spec).includeDirs, env.NODE_PATH].filter(Boolean).join(path.delimiter);
@@ -38,28 +39,6 @@ interface Launch extends ShOptions {
   verbatim?: boolean;
 }
 
-const isTarballPublish = (args: string[]): boolean =>
-  args.some((arg, at) => arg === "publish" && args[at + 1]?.endsWith(".tgz"));
-
-/** Starts a program, by a quicker way where there is one. Those are only for output that is captured. */
-async function start(
-  { session }: Scope,
-  command: string,
-  args: string[],
-  options: Pick<ShOptions, "capture" | "interactive"> & ProcessOptions,
-): Promise<ShResult> {
-  let result: ShResult | undefined;
-  const isQuiet = options.capture && !options.interactive && options.input === undefined;
-  if (isQuiet && command === "npm" && options.timeout === undefined && isTarballPublish(args))
-    result = await session.npmStandby?.run(args, options);
-  if (isQuiet && command === "git") {
-    const { GitQueries } = await import("../git/queries.js");
-    if (GitQueries.takes(args, options.cwd))
-      result = await (session.gitQueries ??= new GitQueries(session.members ? 4 : 1)).run(args, options);
-  }
-  return result ?? runProcess(command, args, options);
-}
-
 async function launch(scope: Scope, command: string, args: string[], options: Launch): Promise<ShResult> {
   const { reporter } = scope.session;
   const sink = (stream: "stdout" | "stderr"): ReturnType<typeof lineBuffer> =>
@@ -73,7 +52,7 @@ async function launch(scope: Scope, command: string, args: string[], options: La
     inherit: options.interactive && !options.capture,
     onOutput: options.capture ? undefined : (text: string, stream: "stdout" | "stderr") => sinks[stream].add(text),
   };
-  const run = (): Promise<ShResult> => start(scope, command, args, processOptions);
+  const run = (): Promise<ShResult> => start(scope.session, command, args, processOptions);
   if (scope.session.flags.trace) scope.write("stderr", `$ ${options.label}\n`);
   const result = await (options.interactive && scope.session.isInteractive ? reporter.exclusive(run) : run()).finally(
     () => {
@@ -104,6 +83,20 @@ export async function sh(
     .replace(/(--?[\w:/.-]{0,200}(?:otp|token|password|secret)[= ])\S+/gi, "$1***");
   const label = shown.length > 200 ? `${shown.slice(0, 200)}…` : shown;
   return launch(scope, command, args, { ...options, label, isResult: scope.neededBy === undefined && !scope.isStep });
+}
+
+/** Runs a program whose output is not wanted, and gives its status. Its variables show on a command line, so they must hold no secret. */
+export async function shUnheard(
+  scope: Scope,
+  program: string,
+  args: string[],
+  options: { cwd: string; env: Env | undefined; timeout: number },
+): Promise<number> {
+  const processOptions = { ...options, env: envOf(scope, options.env), signal: scope.signal };
+  const status = scope.session.flags.trace
+    ? undefined
+    : await (await launchersOf(scope.session)).runUnheard(program, args, processOptions);
+  return status ?? (await sh(scope, program, args, { ...options, capture: true, allowFailure: true })).status;
 }
 
 export function shell(scope: Scope, line: string | string[], options: ShOptions = {}): Promise<ShResult> {

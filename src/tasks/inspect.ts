@@ -3,7 +3,7 @@ import { makeTemporaryFolder } from "../host/files.js";
 import { remember } from "../memo.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
-import { envOf } from "./commands.js";
+import { envOf, shUnheard } from "./commands.js";
 import type { TaskContext } from "./context-types.js";
 import { ask } from "./context.js";
 import { scopeBehind } from "./scope.js";
@@ -56,6 +56,17 @@ export async function startNpmAhead(context: TaskContext, count: number): Promis
   const scope = scopeBehind(context);
   scope.session.npmStandby ??= new NpmStandby(context.spec.root, envOf(scope, undefined));
   scope.session.npmStandby.expect(count);
+}
+
+export async function runUnheard(
+  context: TaskContext,
+  program: string,
+  args: string[],
+  options: Parameters<typeof shUnheard>[3],
+): Promise<number> {
+  const scope = scopeBehind(context);
+  scope.waiting.count++;
+  return shUnheard(scope, program, args, options).finally(() => scope.waiting.count--);
 }
 
 export const jobsAskedFor = (context: TaskContext): number | undefined => scopeBehind(context).session.jobs;

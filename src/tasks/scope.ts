@@ -1,6 +1,6 @@
 // What a running action can reach, behind its context.
-import type { GitQueries } from "../git/queries.js";
 import type { Env, Host } from "../host/host.js";
+import type { Launchers } from "../host/launchers.js";
 import type { NpmStandby } from "../npm/standby.js";
 import type { Spec } from "../spec/types.js";
 import type { Given } from "./arguments.js";
@@ -35,7 +35,7 @@ export interface RunningSession {
   readonly memo: Map<string, unknown>;
   /** These three are made when they are first needed, and last until the command ends. */
   npmStandby: NpmStandby | undefined;
-  gitQueries: GitQueries | undefined;
+  launchers: Launchers | undefined;
   readonly temporaryFolders: string[];
   label(spec: Spec, text: string): string;
   runNamed(spec: Spec, name: string, argv: string[] | undefined, caller: Caller): Promise<unknown>;

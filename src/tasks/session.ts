@@ -1,9 +1,9 @@
 import path from "node:path";
 import { splitWords } from "../config/words.js";
 import { HoeError, messageOf } from "../errors.js";
-import type { GitQueries } from "../git/queries.js";
 import { removeTemporaryFolder } from "../host/files.js";
 import type { Env, Host } from "../host/host.js";
+import type { Launchers } from "../host/launchers.js";
 import type { NpmStandby } from "../npm/standby.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
@@ -42,7 +42,7 @@ export class Session implements RunningSession {
   members: { all: Spec[]; selected: Spec[]; root: Spec } | undefined;
   jobs: number | undefined;
   npmStandby: NpmStandby | undefined;
-  gitQueries: GitQueries | undefined;
+  launchers: Launchers | undefined;
   readonly temporaryFolders: string[] = [];
   readonly memo = new Map<string, unknown>();
   readonly #vars: Record<string, string>;
@@ -60,7 +60,7 @@ export class Session implements RunningSession {
 
   /** Ends what was kept for the whole command. */
   async close(): Promise<void> {
-    await Promise.all([this.npmStandby?.close(), this.gitQueries?.close()]);
+    await Promise.all([this.npmStandby?.close(), this.launchers?.close()]);
     for (const folder of this.temporaryFolders) removeTemporaryFolder(folder);
   }
 
