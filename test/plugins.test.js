@@ -95,7 +95,7 @@ test("the manifest tasks come and go with debug, and a project's own manifest pl
   const own = {
     "hoe/manifest.js": 'export const define_manifest_tasks = (s) => s.task("webmanifest", { description: "Mine." });',
   };
-  assert.match(await listed('{ plugins: ["manifest"] }', own), /check_manifest[^]*webmanifest/);
+  assert.match(await listed('{ plugins: ["manifest"] }', own), /webmanifest[^]*check_manifest/);
 });
 
 test("a package that is merely installed replaces no built-in plugin", async () => {
