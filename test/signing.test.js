@@ -3,6 +3,7 @@ import { createPrivateKey } from "node:crypto";
 import fs from "node:fs";
 import test from "node:test";
 import { selfSigned } from "../dist/plugins/signing/certificate.js";
+import { commandsIn } from "./guides/transcript.js";
 import { failed, library, ROOT, Sandbox, succeeded } from "./rig/sandbox.js";
 import { needs } from "./rig/tools.js";
 
@@ -10,7 +11,8 @@ const TGZ = "pkg/tidy-1.0.0.tgz";
 
 /** Runs the manual's own recipe. */
 function verifyWithOpenssl(box, cert) {
-  const [, recipe] = /```sh\n(openssl x509[^]*?)```/.exec(fs.readFileSync(`${ROOT}/docs/signing.md`, "utf8"));
+  const commands = commandsIn(fs.readFileSync(`${ROOT}/docs/signing.md`, "utf8")).map(({ command }) => command);
+  const recipe = commands.filter((command) => command.includes("openssl")).join("\n");
   fs.copyFileSync(box.path(cert), box.path("pkg/signing_cert.pem"));
   return box.at("pkg").run("sh", ["-ec", recipe]);
 }
