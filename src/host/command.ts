@@ -25,6 +25,9 @@ export function withLocalBins(env: Env, folder: string): Env {
   );
 }
 
+/** The same text for two members' variables, which differ only in where each member's own tools and modules are found. */
+export const envKey = (env: Env): string => JSON.stringify({ ...env, PATH: undefined, NODE_PATH: undefined });
+
 export function findOnPath(command: string, env: Env, endings: string[]): string | undefined {
   const folders = /[\\/]/.test(command) ? [""] : (env[pathKey(env)] ?? "").split(path.delimiter).filter(Boolean);
   return folders.flatMap((folder) => endings.map((ending) => path.join(folder, command + ending))).find(isFile);

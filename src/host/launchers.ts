@@ -1,13 +1,11 @@
 // The launchers of one command. Each is used again, and a new one is started only when none is idle.
-import { type Env, isWindows } from "./host.js";
+import { envKey } from "./command.js";
+import { isWindows } from "./host.js";
 import { Launcher } from "./launcher.js";
 import type { ProcessOptions, ShResult } from "./process.js";
 
 /** Runs its arguments with no variables but those among them, drops the output, and prints the status. */
 const UNHEARD = 'env -i "$@" >/dev/null 2>&1; echo "$?"';
-
-/** Each member has its own node_modules/.bin on the PATH, which is nothing to the system's programs. */
-const keyOf = (env: Env): string => JSON.stringify({ ...env, PATH: undefined, NODE_PATH: undefined });
 
 export class Launchers {
   /** Each with the key of the variables that it was started with. */
@@ -16,7 +14,7 @@ export class Launchers {
   /** For a program that can safely be run twice. Gives `undefined` if it has to be started in the usual way after all. */
   async run(program: string, args: string[], options: ProcessOptions): Promise<ShResult | undefined> {
     if (isWindows || !Launcher.takes([options.cwd, ...args])) return undefined;
-    const key = keyOf(options.env);
+    const key = envKey(options.env);
     const [launcher] = [...this.#idle].find(([, own]) => own === key) ?? [];
     return this.#use(launcher ?? new Launcher(options.env), key, program, args, options);
   }
@@ -28,7 +26,7 @@ export class Launchers {
     );
     const words = ["-c", UNHEARD, "sh", ...variables, program, ...args];
     if (isWindows || program.includes("=") || !Launcher.takes([options.cwd, ...words])) return undefined;
-    const [launcher, key] = [...this.#idle][0] ?? [new Launcher(options.env), keyOf(options.env)];
+    const [launcher, key] = [...this.#idle][0] ?? [new Launcher(options.env), envKey(options.env)];
     const result = await this.#use(launcher, key, "/bin/sh", words, options);
     return result?.status === 0 ? Math.min(Number(result.stdout), 128) : (result?.status ?? 128);
   }

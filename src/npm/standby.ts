@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import { PassThrough } from "node:stream";
-import { findNpmScript, findOnPath } from "../host/command.js";
+import { envKey, findNpmScript, findOnPath } from "../host/command.js";
 import { isInside } from "../host/files.js";
 import { type Env, isWindows, nodePath, ownPath } from "../host/host.js";
 import { type ProcessOptions, runProcess, type ShResult } from "../host/process.js";
@@ -104,7 +104,7 @@ export class NpmStandby {
       npm,
       args.filter((arg) => arg !== tarball && !arg.startsWith("--logs-dir=")),
       options.cwd,
-      { ...options.env, PATH: undefined, NODE_PATH: undefined },
+      envKey(options.env),
     ]);
     const fitting = (fit: string): NpmProcess | undefined =>
       [...this.#idle].find((each) => each.fit === fit && !each.hasEnded);
