@@ -4,6 +4,7 @@
 export { messageOf } from "./errors.js";
 export { usualRemotes } from "./git/repository.js";
 export { contains, gitSetting, gitSettings, layoutOf, mayHaveHook, noteCommit } from "./git/shortcuts.js";
+export { readTracked } from "./git/tracked.js";
 export { stampOf } from "./host/files.js";
 export { reloadTogether } from "./spec/load.js";
 export { sameAddress, withoutCredentials } from "./host/address.js";

@@ -53,7 +53,7 @@ export function installTogether(
     const modules = path.join(folder, "node_modules");
     const packages = new Map<string, PackageJson>();
     for (const { key = "", file } of all.length > 1 ? all : [])
-      packages.set(key, (await unpack(file, path.join(modules, key), context.signal)).pkg);
+      packages.set(key, (await unpack(context, file, path.join(modules, key))).pkg);
     if (packages.size > 0 && needOnlyEachOther(packages)) return folder;
     fs.rmSync(modules, { recursive: true, force: true });
     if (mayHoldBack(packages) || !(await installAlike(context))) return undefined;

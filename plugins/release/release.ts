@@ -29,7 +29,7 @@ async function start(checkout: Checkout, asked: Request, killed: Journal | undef
     isBare &&
     context.interactive &&
     !asked.json &&
-    (await chooseIntent(context, await survey(checkout, asked), asked.preid));
+    (await chooseIntent(context, await survey(checkout, { ...asked, level: "auto" }), asked.preid));
   const request = { ...asked, ...intent };
   if (context.dryRun) return dryRun(checkout, await preflight(checkout, request), request);
   if (request.packTo !== undefined) return packTo(checkout, request);

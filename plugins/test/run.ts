@@ -11,12 +11,16 @@ const RUNNERS: Record<string, string[]> = { vitest: ["run"], jest: [], mocha: []
 
 const hasDefaultGlobs = (spec: Spec): boolean => spec.explain("testGlobs").testGlobs?.source === "default";
 
+/** fast-glob compiles a pattern for each combination of braces, 120 for the defaults. `.@(js|ts)` is the same as `.{js,ts}`, and is one. */
+const withFewerBraces = (pattern: string): string =>
+  pattern.replace(/\.\{(\w+(?:,\w+)+)\}/g, (_, endings: string) => `.@(${endings.replaceAll(",", "|")})`);
+
 export function testFiles(spec: Spec): string[] {
   const options = { cwd: spec.root, ignore: ["**/node_modules", "**/fixtures", "**/*.d.ts"] };
-  const found = glob.sync(spec.testGlobs, options);
+  const found = glob.sync(spec.testGlobs.map(withFewerBraces), options);
   // Projects that name their tests test/thing.js, as node --test allows.
   return (
-    found.length === 0 && hasDefaultGlobs(spec) ? glob.sync("test/*.{js,mjs,cjs,ts,mts}", options) : found
+    found.length === 0 && hasDefaultGlobs(spec) ? glob.sync("test/*.@(js|mjs|cjs|ts|mts)", options) : found
   ).sort();
 }
 

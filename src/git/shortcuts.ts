@@ -16,7 +16,7 @@ export interface Inside {
 
 export const INSIDE: unique symbol = Symbol.for("hoe-ts.repository");
 
-const insideOf = (git: Repository): Inside => (git as unknown as { [INSIDE]: Inside })[INSIDE];
+export const insideOf = (git: Repository): Inside => (git as unknown as { [INSIDE]: Inside })[INSIDE];
 
 export const layoutOf = (git: Repository): Layout => insideOf(git).layout;
 

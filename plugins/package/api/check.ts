@@ -38,7 +38,7 @@ async function findBaseline(
 }
 
 async function compare(context: TaskContext, asked: string | undefined, options: ApiOptions): Promise<ApiReport> {
-  const { spec, signal } = context;
+  const { spec } = context;
   const ours =
     options.tarball === undefined ? (await context.run("package")).file : path.resolve(spec.root, options.tarball);
   const siblings = siblingsFor(
@@ -49,7 +49,7 @@ async function compare(context: TaskContext, asked: string | undefined, options:
   );
   const open = (file: string, folder: string): ReturnType<typeof unpack> => {
     if (!fs.existsSync(file)) throw new HoeError(`There is no tarball at ${file}.`, { usage: true });
-    return unpack(file, folder, signal);
+    return unpack(context, file, folder);
   };
   return withTemporaryFolder(async (folder) => {
     const after = await open(ours, path.join(folder, "after"));

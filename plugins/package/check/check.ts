@@ -35,7 +35,7 @@ export async function checkPackage(
     given === undefined,
   );
   const { pkg, all } = await withTemporaryFolder(async (scratch) => {
-    const unpacked = await unpack(tarball, path.join(scratch, "package"), context.signal);
+    const unpacked = await unpack(context, tarball, path.join(scratch, "package"));
     return {
       pkg: unpacked.pkg,
       all: await examine(context, unpacked, options.skip, {

@@ -3,7 +3,7 @@ import type { PackageJson } from "hoe-ts";
 import semver from "semver";
 import { admitsBreak } from "../api/versions.js";
 import { targetsOf } from "../targets.js";
-import type { Unpacked } from "../unpacked.js";
+import type { Contents } from "../unpacked.js";
 
 /** A name whose value differs. `null` means that it is absent on that side. */
 export interface Change {
@@ -19,11 +19,11 @@ export interface FileChanges {
 }
 
 /** With `ignoring`, package.json is compared by its values, less those fields. */
-export function compareFiles(before: Unpacked, after: Unpacked, ignoring: string[] = []): FileChanges {
+export function compareFiles(before: Contents, after: Contents, ignoring: string[] = []): FileChanges {
   const old = new Map(before.entries.map((entry) => [entry.path, entry]));
   const values = (pkg: PackageJson): object =>
     Object.fromEntries(Object.entries(pkg).filter(([field]) => !ignoring.includes(field)));
-  const differs = ({ path, digest }: Unpacked["entries"][number]): boolean =>
+  const differs = ({ path, digest }: Contents["entries"][number]): boolean =>
     path === "package.json"
       ? !isDeepStrictEqual(values(before.pkg), values(after.pkg))
       : old.get(path)?.digest !== digest;
@@ -62,7 +62,7 @@ function dependenciesOf(pkg: PackageJson): Record<string, string> {
 }
 
 /** Each subpath and command that users can reach, with the ways in which they can. */
-function exportsOf({ pkg, files }: Unpacked): Record<string, string> {
+function exportsOf({ pkg, files }: Contents): Record<string, string> {
   const ways = new Map<string, Set<string>>();
   for (const { field, key = field, conditions } of targetsOf(pkg, files).filter((target) =>
     /^(?:exports|bin)/.test(target.field),
@@ -92,7 +92,7 @@ export interface FieldChanges {
   warnings: string[];
 }
 
-export function compareFields(before: Unpacked, after: Unpacked): FieldChanges {
+export function compareFields(before: Contents, after: Contents): FieldChanges {
   const exports = compareMaps(exportsOf(before), exportsOf(after));
   const engines = compareMaps({ ...before.pkg.engines }, { ...after.pkg.engines });
   const lost = exports.filter(({ from, to }) => from?.split(", ").some((way) => !to?.includes(way)));

@@ -13,7 +13,7 @@ import {
 } from "hoe-ts";
 import { isLockFile, managerOf, ownPath, tagPrefixOf } from "#internal";
 import { packageJsonIn } from "../linking.js";
-import { unpack } from "../unpacked.js";
+import { contentsOf, unpack } from "../unpacked.js";
 import { counted } from "../wording.js";
 import { compareFiles, listChanges } from "./changes.js";
 
@@ -60,7 +60,7 @@ async function rebuild(
 }
 
 export async function verify(context: TaskContext, asked: string | undefined, options: VerifyOptions): Promise<void> {
-  const { spec, signal } = context;
+  const { spec } = context;
   const git = openRepository(context);
   if (!git) throw new HoeError("verify rebuilds a version from its tag, and this is not a git repository.");
   const registry = openRegistry(context, options.registry);
@@ -76,9 +76,9 @@ export async function verify(context: TaskContext, asked: string | undefined, op
 
   await withTemporaryFolder(async (scratch) => {
     const served = await unpack(
+      context,
       await registry.download(spec.name, published.version, path.join(scratch, "download")),
       path.join(scratch, "served"),
-      signal,
     );
     if (options.signature !== undefined) {
       const cert = options.cert === undefined ? [] : [`--cert=${options.cert}`];
@@ -88,9 +88,7 @@ export async function verify(context: TaskContext, asked: string | undefined, op
       rebuild(step, git, { commit, version: published.version }, path.join(scratch, "clone")),
     );
     // By the files inside: gzip's bytes differ from one build of zlib to the next.
-    const differences = listChanges(
-      compareFiles(await unpack(tarball, path.join(scratch, "rebuilt"), signal), served, ["gitHead"]),
-    );
+    const differences = listChanges(compareFiles(await contentsOf(context, tarball), served, ["gitHead"]));
     if (differences.length === 0)
       return context.print(`${id} is what ${tag} builds: ${counted(served.files.size, "file")}, all the same.`);
     throw new HoeError(

@@ -3,7 +3,7 @@ import path from "node:path";
 import { HoeError, type Repository } from "hoe-ts";
 import { isHoeFile } from "#internal";
 import { type Checkout, pathspecOf } from "../checkout.js";
-import { versionAt } from "../survey/past.js";
+import { versionAt } from "../survey/origin.js";
 import { isMatched } from "./groups.js";
 import type { ChangeFacts, ChangeFile, ChangeMember } from "./types.js";
 

@@ -12,7 +12,7 @@ import { findDescribed } from "../pull/described.js";
 import type { Target } from "../pull/target.js";
 import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
-import { versionAt } from "../survey/past.js";
+import { versionAt } from "../survey/origin.js";
 import { specsOf } from "../survey/project.js";
 import { requireOnlyBump, takeBundle } from "./commits.js";
 import { type HandedPackage, type HandedRelease, type Handover, hasBumpCommit, Untrusted } from "./format.js";

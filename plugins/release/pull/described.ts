@@ -6,7 +6,7 @@ import { contains } from "#internal";
 import { type Checkout, overNetwork, pathspecOf } from "../checkout.js";
 import { openForge } from "../forge/open.js";
 import { fetchObjects, remoteFor } from "../remote.js";
-import { versionAt } from "../survey/past.js";
+import { versionAt } from "../survey/origin.js";
 import { changeId, type Draft, readPullBranch, readDraft, withPatch } from "./draft.js";
 import { fetchPullTip, type Target } from "./target.js";
 

@@ -11,7 +11,7 @@ import { idsOf, planJson } from "../report.js";
 import { commandFor, type Request } from "../request.js";
 import { perform, preflight } from "../start.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
-import { wasAdopted } from "../survey/past.js";
+import { wasAdopted } from "../survey/origin.js";
 import { survey } from "../survey/survey.js";
 import { type Bump, findDescribed, landingOf } from "./described.js";
 import { onCommit } from "./detached.js";

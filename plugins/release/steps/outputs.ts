@@ -1,7 +1,7 @@
 // Who last wrote each shipped file that git does not track.
 import path from "node:path";
 import { openRepository, type Spec, type TaskContext } from "hoe-ts";
-import { stampOf } from "#internal";
+import { readTracked, stampOf } from "#internal";
 import { fingerprint } from "../working-tree.js";
 import type { Run, Stamps } from "./step.js";
 
@@ -15,25 +15,23 @@ export class Outputs {
   readonly before: Stamps;
   readonly #spec: Spec;
   /** Absent without git. */
-  readonly #tracked: Set<string> | undefined;
+  readonly #isTracked: ((file: string) => boolean) | undefined;
 
-  private constructor(spec: Spec, tracked: string[] | undefined) {
+  private constructor(spec: Spec, isTracked: ((file: string) => boolean) | undefined) {
     this.#spec = spec;
-    this.#tracked = tracked && new Set(tracked);
+    this.#isTracked = isTracked;
     this.before = this.stamps();
   }
 
   static async of({ checkout }: Run, context: TaskContext): Promise<Outputs> {
-    // git would list the files above a member only when they are named.
-    const above = context.spec.files.filter((file) => file.startsWith("../"));
     const git = checkout.git && openRepository(context);
-    return new Outputs(context.spec, await git?.list(["ls-files", "-z", "--", ".", ...above]));
+    return new Outputs(context.spec, git && (await readTracked(git)));
   }
 
   stamps(): Stamps {
     const { files, root } = this.#spec;
     return new Map(
-      files.filter((file) => !this.#tracked?.has(file)).map((file) => [file, stampOf(path.join(root, file))]),
+      files.filter((file) => !this.#isTracked?.(file)).map((file) => [file, stampOf(path.join(root, file))]),
     );
   }
 
@@ -41,7 +39,7 @@ export class Outputs {
   mark(): () => Stamps {
     const built = this.stamps();
     const contentOf = (file: string): string => fingerprint(path.join(this.#spec.root, file));
-    const known = [...built.keys()].filter((file) => !this.#tracked || built.get(file) !== this.before.get(file));
+    const known = [...built.keys()].filter((file) => !this.#isTracked || built.get(file) !== this.before.get(file));
     const contents = new Map(known.map((file) => [file, contentOf(file)]));
     return () =>
       new Map(

@@ -7,7 +7,7 @@ import { commitOf } from "../journal/journal.js";
 import { allTagHolders } from "../plan/tag-message.js";
 import type { Plan } from "../plan/types.js";
 import { fetchTip, type RemoteRefs } from "../remote.js";
-import { versionAt } from "../survey/past.js";
+import { versionAt } from "../survey/origin.js";
 import type { Run } from "./step.js";
 
 export interface Lacking {

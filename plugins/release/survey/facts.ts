@@ -42,7 +42,7 @@ export interface Past {
   /** Its changes are all chores, and the workspace has had a release since one of them. */
   wasPassedOver?: boolean | undefined;
   background?: EntryBackground | undefined;
-  /** Why the changes cannot be read, as in a shallow clone. */
+  /** Why the changes are not known, as in a shallow clone. */
   fault?: string | undefined;
 }
 

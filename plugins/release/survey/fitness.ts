@@ -1,5 +1,5 @@
 import { findAnyCase, openRepository, type Spec, type TaskContext } from "hoe-ts";
-import { hasWork, managerOf } from "#internal";
+import { hasWork, managerOf, readTracked } from "#internal";
 
 /** sow's mark for what is left to fill in. The FIX protocol is a fair thing for a package to be about. */
 const FIX_MARK = /\bFIX\b(?![ -](?:[Pp]rotocol|[Ee]ngine|[Mm]essages?|\d)|\.\d)/;
@@ -46,13 +46,19 @@ export function fitnessFaults(spec: Spec): string[] {
   ];
 }
 
+async function isManifestIgnored(context: TaskContext): Promise<boolean> {
+  const git = openRepository(context);
+  // Members share one answer to this, where each would have to ask the other question for itself.
+  if (!git || (context.members && (await readTracked(git))("Manifest.txt"))) return false;
+  return (await git.attempt(["check-ignore", "--", "Manifest.txt"])).status === 0;
+}
+
 /** What is odd about a package, and no reason to stop. */
 export async function fitnessWarnings(context: TaskContext): Promise<string[]> {
   const { spec } = context;
-  const asked = await openRepository(context)?.attempt(["check-ignore", "--", "Manifest.txt"]);
   return [
     ...(spec.author.length > 0 || spec.packageJson().author ? [] : [`${spec.name} names no author.`]),
-    ...(asked?.status === 0
+    ...((await isManifestIgnored(context))
       ? [
           "git ignores Manifest.txt, so the tag will lack it and hoe verify will fail. Add !/Manifest.txt to .gitignore.",
         ]

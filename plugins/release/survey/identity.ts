@@ -2,7 +2,7 @@ import type { Repository, TaskContext } from "hoe-ts";
 import { contains, tagPrefixOf } from "#internal";
 import semver from "semver";
 import type { Identity, TagFacts } from "./facts.js";
-import { versionAt } from "./past.js";
+import { versionAt } from "./origin.js";
 
 /** As in `0.0.0-development` and `0.0.0-semantically-released`. A real prerelease ends in a number. */
 const PLACEHOLDER = /^0\.0\.0-[a-z][a-z.-]*$/i;

@@ -15,7 +15,7 @@ import type { RemoteRefs } from "../remote.js";
 import type { Facts, ForgeFacts, Identity, ProjectFacts, PublishFacts, RegistryFacts, TagFacts } from "./facts.js";
 import { fitnessFaults, fitnessWarnings, pluginFaults } from "./fitness.js";
 import { identify } from "./identity.js";
-import { markPassedOver, surveyPast } from "./past.js";
+import { markPassedOver, type PastQuestion, surveyPast } from "./past.js";
 import { type Pasts, specsOf, surveyProject } from "./project.js";
 import { surveyRegistry } from "./registry.js";
 import { readRemotes, surveyRepository } from "./repository.js";
@@ -36,7 +36,7 @@ function releasable(checkout: Checkout): Spec[] {
 }
 
 /** The options that decide what is asked. */
-type Asking = Pick<Request, "registry" | "stage" | "skip" | "pr" | "packTo" | "snapshot">;
+type Asking = Pick<Request, "level" | "registry" | "stage" | "skip" | "pr" | "packTo" | "snapshot">;
 
 export function repositoryOf({ repository }: PackageJson): string | undefined {
   const url: unknown = isRecord(repository) ? repository.url : repository;
@@ -114,15 +114,16 @@ async function surveyForge(checkout: Checkout, facts: Omit<Facts, "forge">, requ
 async function surveyPasts(
   checkout: Checkout,
   remotes: RemoteRefs[],
-  tags: Record<string, TagFacts>,
-  known: (name: string) => { registry?: RegistryFacts; isForBump?: boolean },
+  { purpose, tags }: PastQuestion,
+  registryFactsOf: (name: string) => RegistryFacts | undefined = () => undefined,
 ): Promise<Pasts> {
   const { context, git } = checkout;
   const identities = await askEach(releasable(checkout), (spec) => identify(context.on(spec), git, tags));
   if (git) await completeTags(checkout, remotes, tags, [...identities.values()]);
   const pasts: Pasts = await askEach(releasable(checkout), async (spec) => {
     const identity = identities.get(spec.name) as Identity;
-    const past = git ? await surveyPast(context.on(spec), identity, { tags, ...known(spec.name) }) : { changes: [] };
+    const question = { purpose, tags, registry: registryFactsOf(spec.name) };
+    const past = git ? await surveyPast(context.on(spec), identity, question) : { changes: [] };
     return { ...identity, past };
   });
   if (git)
@@ -142,20 +143,14 @@ async function surveyChangeFiles(checkout: Checkout): Promise<ChangeFacts | unde
 export async function surveyForBump(checkout: Checkout): Promise<ProjectFacts> {
   const { context, git } = checkout;
   const changeFiles = await surveyChangeFiles(checkout);
-  const here = await surveyPasts(checkout, [], git ? await readTags(git, []) : {}, () => ({ isForBump: true }));
+  const here = await surveyPasts(checkout, [], { purpose: "bump", tags: git ? await readTags(git, []) : {} });
   const untagged = releasable(checkout).filter(({ name }) => here.get(name)?.past.commit === undefined);
   if (!git || untagged.length === 0) return surveyProject(checkout, here, changeFiles);
   const remotes = await readRemotes(checkout, git, []);
   const registries = await askEach(untagged, (spec) => surveyRegistry(connectRegistry(context.on(spec)), spec.name));
-  const known = (name: string): { registry?: RegistryFacts; isForBump: true } => ({
-    registry: registries.get(name),
-    isForBump: true,
-  });
-  return surveyProject(
-    checkout,
-    await surveyPasts(checkout, remotes, await readTags(git, remotes), known),
-    changeFiles,
-  );
+  const tags = await readTags(git, remotes);
+  const pasts = await surveyPasts(checkout, remotes, { purpose: "bump", tags }, (name) => registries.get(name));
+  return surveyProject(checkout, pasts, changeFiles);
 }
 
 /** `assumed` has the commit of each tag that is about to be made, by its name. */
@@ -164,6 +159,7 @@ export async function survey(checkout: Checkout, request: Asking, assumed = new 
   const faults = context.members ? pluginFaults(context.spec) : [];
   const changeFiles = await surveyChangeFiles(checkout);
   const logins = new Map<string, Promise<PublishFacts["login"]>>();
+  const purpose = request.pr || (request.level ?? request.snapshot) !== undefined ? "release" : "publish";
   const isPushing = !request.pr && (request.packTo ?? request.snapshot) === undefined;
   const asking =
     checkout.git && request.snapshot === undefined ? readRemotes(checkout, checkout.git, faults) : Promise.resolve([]);
@@ -173,7 +169,7 @@ export async function survey(checkout: Checkout, request: Asking, assumed = new 
     const tags = checkout.git ? await readTags(checkout.git, remotes) : {};
     for (const [name, commit] of assumed) tags[name] ??= { id: commit, commit, remotes: [], time: Date.now() };
     const answers = await askingRegistry;
-    return [tags, await surveyPasts(checkout, remotes, tags, (name) => ({ registry: answers.get(name)?.registry }))];
+    return [tags, await surveyPasts(checkout, remotes, { purpose, tags }, (name) => answers.get(name)?.registry)];
   };
   const [repository, publishing, [tags, pasts], npm] = await Promise.all([
     asking.then((refs) => checkout.git && surveyRepository(checkout, checkout.git, refs, isPushing)),
