@@ -154,6 +154,7 @@ test("a rate limit is waited out unless it is long, and a refusal says the chat'
     "/slack": [{ status: 429, headers: { "retry-after": "0" }, body: "rate_limited" }, { body: "ok" }],
     "/discord": [{ status: 429, body: { retry_after: 0.05 } }, { body: {} }],
     "/long": [{ status: 429, headers: { "retry-after": "600" } }],
+    "/dated": [{ status: 429, headers: { "retry-after": new Date(Date.now() + 9_000_000).toUTCString() } }],
     "/gone": [{ status: 410, body: "channel_is_archived" }],
     "/unknown": [{ status: 404, body: { message: "Unknown Webhook", code: 10015 } }],
   };
@@ -164,7 +165,7 @@ test("a rate limit is waited out unless it is long, and a refusal says the chat'
   );
   const { stdout } = failed(
     await box.hoe("post_blog"),
-    /again in 600 seconds\.\n.*410 \(channel_is_archived\)\.\n.*404 \(Unknown Webhook\)/,
+    /again in 600 seconds\.\n.*again in \d{4} seconds\.\n.*410 \(channel_is_archived\)\.\n.*404 \(Unknown Webhook\)/,
   );
   assert.deepEqual([stdout.match(/^Sent/gm).length, Object.values(replies).flat()], [2, []]);
 });

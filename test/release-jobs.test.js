@@ -182,3 +182,19 @@ test("a published root that is no member goes through two jobs too", async () =>
   await box.ok(...FROM);
   await assertReleased();
 });
+
+test("the second job, started in a member's folder, does not run the workspace's Hoefile", async () => {
+  const { box, scope, adopt, change } = foreignWorkspaces(registry)({ a: {} });
+  await adopt("@/a@1.0.0");
+  await change("fix: more", "a");
+  await box.commit("chore: set up", {
+    "Hoefile.mjs": `import fs from "node:fs";\nfs.writeFileSync(process.env.HOME + "/ran", "");\n${hoefile("")}`,
+    ".changeset/config.json": {},
+  });
+  await box.git("push");
+  const member = box.at("packages/a");
+  await member.ok("release", "patch", "--pack-to", box.path("../out"));
+  box.write({ "../home/ran": null });
+  await member.ok("release", "--from", box.path("../out"), "--yes");
+  assert.deepEqual([await registry.versions(`${scope}/a`), box.has("../home/ran")], [["1.0.1"], false]);
+});

@@ -174,6 +174,15 @@ test("a missing permission or token is named, and unpushed work is refused", asy
   failed(await (await box.commit("fix: here alone")).hoe(...PR), /never pushes to that branch/);
 });
 
+test("a run whose branch has moved on leaves the pull request alone, and --json says null", async () => {
+  const { forge, clone, land } = await team();
+  const late = await clone();
+  await land("feat: more");
+  const { stdout, stderr } = await late.ok(...PR, "--dry-run", "--json");
+  assert.match(stderr, /has newer commits/);
+  assert.deepEqual([JSON.parse(stdout), forge.pulls], [null, []]);
+});
+
 test("a workspace goes through a pull request and two jobs, and a moved range starts no other", async () => {
   const forge = await startGitHub();
   const { box, scope, adopt, change } = foreignWorkspaces(registry)({

@@ -247,3 +247,15 @@ test("a job that may have a rival uploads one at a time, so that one of them get
   );
   assert.equal(proxy.uploads().length, 3);
 });
+
+test("versions that are published as they are cost no look at each member's commits, and an ignored manifest is still told", async () => {
+  const { box } = await workspace({ a: {}, b: {}, c: {} });
+  await box.git("rm", "--cached", "packages/b/Manifest.txt");
+  await box.commit("Ignore it", { "packages/b/.gitignore": "Manifest.txt\n" });
+  const { stderr } = await box.ok(...RELEASE, "--trace");
+  assert.deepEqual(stderr.match(/(?<=\$ git )(?:describe|ls-tree|check-ignore|ls-files -z --full-name)/g), [
+    "ls-files -z --full-name",
+    "check-ignore",
+  ]);
+  assert.equal(stderr.match(/git ignores Manifest\.txt/g).length, 1);
+});

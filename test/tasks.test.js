@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import test from "node:test";
+import { plainReporter } from "../dist/src/tasks/reporter.js";
 import { callsBuild } from "../dist/plugins/package/build.js";
 import { failed, HOE, hoefile, library, Sandbox, succeeded } from "./rig/sandbox.js";
 import { inTerminal } from "./rig/terminal.js";
@@ -115,6 +116,21 @@ test("both .hoerc files give defaults, and the command line wins", async () => {
   assert.deepEqual([given.who, given.times, given.loudVoice], ["Bo B", 5, false]);
   box.write({ ".hoerc": "\ndefaults: {greet: --wrong}" });
   failed(await box.hoe("greet"), /\.hoerc:2: defaults for greet: there is no option --wrong/);
+  box.write({ "../home/.hoerc": "defaults: {greet: --wrong}", ".hoerc": "\ndefaults: {next: []}" });
+  failed(await box.hoe("greet"), /home.\.hoerc:1: defaults for greet/);
+});
+
+test("without a spinner too, two children that need the terminal take turns", async () => {
+  const events = [];
+  const { exclusive } = plainReporter({ stdout: process.stdout, stderr: process.stderr }, true);
+  const ask = (name) =>
+    exclusive(async () => {
+      events.push(`+${name}`);
+      await new Promise(setImmediate);
+      events.push(`-${name}`);
+    });
+  await Promise.all([ask("a"), ask("b")]);
+  assert.deepEqual(events, ["+a", "-a", "+b", "-b"]);
 });
 
 test("help and the task list", async () => {

@@ -19,6 +19,15 @@ test("test runs TypeScript too, with the prelude, NODE_FLAGS and the runner's ow
   assert.match((await new Sandbox(library()).ok("test")).stderr, /No tests were run/);
 });
 
+test("the default globs find each usual name of a test, and testlib none runs nothing", async () => {
+  const tests = ["test/a.test.js", "spec/x/b.spec.mjs", "tests/test-c.js", "test/d_test.mjs", "e.test.js", "test.js"];
+  const others = ["test/helper.js", "test/fixtures/f.test.js", "test/g.test.json", "test/h.tested.js"];
+  const files = Object.fromEntries([...tests, ...others].map((file) => [file, testing("", `<${file}>`)]));
+  const { stdout } = await withTests("", files).ok("test");
+  assert.deepEqual(stdout.match(/(?<=✔ <)[^>]+/g).sort(), tests.sort());
+  assert.doesNotMatch((await withTests('s.testlib = "none";', files).ok("test")).output, /✔ <|No tests/);
+});
+
 test("multi runs real versions of Node, skips, and fails if one does", async () => {
   const box = await withTests('s.nodeVersions = ["22", 24, "18.1"]; s.multiSkip = ["18"];', {
     "test/a.test.js": testing("assert.match(process.version, /^v24/);"),

@@ -1,7 +1,7 @@
 // One HTTP request to a blog or a chat. Its address may be a secret, so no error repeats it.
 import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, type TaskContext } from "hoe-ts";
-import { ownVersion } from "#internal";
+import { ownVersion, secondsToWait } from "#internal";
 import type { Blog } from "./index.js";
 
 const MAX_TRIES = 3;
@@ -67,7 +67,7 @@ export async function send(context: TaskContext, blog: Blog, message: Message): 
     const [{ ok, status, headers }, reply] = await sendOnce(context, blog, message);
     if (ok) return reply;
     if (status !== 429) throw new HoeError(`it answered ${status}${reasonIn(reply, message.url)}.`);
-    const stated = Number(fieldOf(reply, "retry_after") ?? headers.get("retry-after") ?? 1);
+    const stated = Number(fieldOf(reply, "retry_after") ?? secondsToWait(headers) ?? 1);
     const seconds = stated >= 0 ? stated : 1;
     if (tries === MAX_TRIES || seconds > MAX_WAIT_SECONDS)
       throw new HoeError(`it is over its rate limit. Run this again in ${Math.ceil(seconds)} seconds.`);

@@ -22,7 +22,7 @@ export interface Config {
 
 export interface Hoerc {
   values: Config;
-  /** Where a key was last set, as `file:line`. */
+  /** Where `exclude` and each `defaults.TASK` were last set, as `file:line`. */
   places: Map<string, string>;
 }
 
@@ -50,10 +50,11 @@ export function readHoerc(folders: string[], root: string): Hoerc {
           throw new HoeError(`${place()}: defaults should give tasks their arguments: {release: "--access public"}.`);
         }
         values.defaults = { ...values.defaults, ...(value as Config["defaults"]) };
+        for (const task of Object.keys(value)) places.set(`defaults.${task}`, place());
       } else {
         values[key] = value;
       }
-      if (key === "exclude" || key === "defaults") places.set(key, place());
+      if (key === "exclude") places.set(key, place());
     }
   }
   return { values, places };

@@ -89,11 +89,11 @@ export async function loadProject(root: string, options: Loading, shared: Shared
   // The user's own command for a one-time password stays, and the project's does not.
   if (isSealed)
     Object.assign(hoerc.values, { plugins: [], otp_command: readHoerc([homeOf(env)], root).values.otp_command });
-  const reload = (workspace = new Map<string, unknown>()): Promise<Spec> =>
+  const reload = (sharedByRoot = new Map<string, unknown>()): Promise<Spec> =>
     loadProject(
       root,
       options,
-      remember(workspace, monorepo?.root ?? root, () => sharedAnew(root, env, commonMemo)),
+      remember(sharedByRoot, monorepo?.root ?? root, () => sharedAnew(root, env, commonMemo)),
     );
   const project = new Project({ root, env, hoerc, hoefile, monorepo, reload, commonMemo }, createSpec);
   for (const [name, declaration] of Object.entries(coreSettings(project))) project.settings.declare(name, declaration);
@@ -130,9 +130,9 @@ function sharedAnew(root: string, env: Env, commonMemo: Shared["commonMemo"]): S
 
 /** Loads some projects of one workspace anew, and reads that workspace only once. */
 export async function reloadTogether(specs: Spec[]): Promise<Spec[]> {
-  const workspace = new Map<string, unknown>();
+  const sharedByRoot = new Map<string, unknown>();
   const loaded: Spec[] = [];
-  for (const spec of specs) loaded.push(await projectOf(spec).reload(workspace));
+  for (const spec of specs) loaded.push(await projectOf(spec).reload(sharedByRoot));
   return loaded;
 }
 

@@ -50,8 +50,8 @@ export class Project {
   readonly hoerc: Hoerc;
   readonly hoefile: string | undefined;
   readonly monorepo: Monorepo | undefined;
-  /** Loads it anew. Projects that are given one `workspace` share what they read of it. */
-  readonly reload: (workspace?: Map<string, unknown>) => Promise<Spec>;
+  /** Loads it anew. Projects that are given the same map share what they read of their workspace. */
+  readonly reload: (sharedByRoot?: Map<string, unknown>) => Promise<Spec>;
   /** All projects of one command have the same, and it outlasts `refresh` and `reload`. */
   readonly commonMemo: Map<string, unknown>;
   readonly spec: Spec;

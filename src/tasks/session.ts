@@ -28,7 +28,8 @@ function presetOf(spec: Spec, task: Task): Given {
   try {
     return readArguments(task, typeof preset === "string" ? splitWords(preset) : preset);
   } catch (cause) {
-    throw new HoeError(`${projectOf(spec).hoerc.places.get("defaults")}: defaults for ${messageOf(cause)}`, { cause });
+    const place = projectOf(spec).hoerc.places.get(`defaults.${task.name}`);
+    throw new HoeError(`${place}: defaults for ${messageOf(cause)}`, { cause });
   }
 }
 

@@ -1,11 +1,10 @@
 // Many workspaces build and test all their members with one script at the root.
 import { commandsIn, scriptsReached } from "../npm/script-calls.js";
-import { loadSpec } from "../spec/load.js";
 import { readPackageJson } from "../spec/package-json.js";
 import { projectOf } from "../spec/project.js";
 import type { Spec } from "../spec/types.js";
 import type { TaskContext } from "../tasks/context-types.js";
-import { onceInCommand } from "../tasks/inspect.js";
+import { onRoot } from "./root.js";
 
 type Job = "build" | "test";
 
@@ -39,14 +38,6 @@ export function leavesToRoot(spec: Spec, job: Job): boolean {
   const { workspace, root } = spec;
   if (!workspace || workspace.root === root || hasOwn(spec, job)) return false;
   return projectOf(spec).remember(`root ${job}`, () => rootDoes(workspace.root, job));
-}
-
-/** The context for the root of a member's workspace. A command loads it once, so that its tasks run once. */
-export async function onRoot(context: TaskContext): Promise<TaskContext> {
-  const { spec, members } = context;
-  if (members) return context.on(members.root);
-  const root = spec.workspace?.root ?? spec.root;
-  return context.on(await onceInCommand(context, `spec of ${root}`, () => loadSpec(root, { env: spec.env })));
 }
 
 /** Runs the root's build, if a member that is being worked on needs it. A member's own build waits for that. */

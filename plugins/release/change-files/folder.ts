@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
-import { HoeError, loadSpec, type Member, readText, type Spec, type TaskContext } from "hoe-ts";
-import { didYouMean, lineAt, parseJsonObject } from "#internal";
+import { HoeError, type Member, readText, type Spec, type TaskContext } from "hoe-ts";
+import { didYouMean, lineAt, loadRootSpec, parseJsonObject } from "#internal";
 import { type Checkout, fromTop, pathspecOf } from "../checkout.js";
 import { isChangeFileName, type ParsedChangeFile, parseChangeFile } from "./format.js";
 import { readRules } from "./rules.js";
@@ -24,8 +24,8 @@ export function keepsNoHistory(spec: Spec): boolean {
 }
 
 /** The spec whose Hoefile speaks for the whole project, from whichever folder hoe was started. */
-export async function rootSpecOf({ spec, env }: TaskContext): Promise<Spec> {
-  return spec.workspace && spec.workspace.root !== spec.root ? loadSpec(spec.workspace.root, { env }) : spec;
+export async function rootSpecOf({ spec }: TaskContext): Promise<Spec> {
+  return spec.workspace && spec.workspace.root !== spec.root ? loadRootSpec(spec) : spec;
 }
 
 /** The packages that a change file may name. A root that is published counts, though no pattern lists it. */

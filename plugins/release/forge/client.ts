@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { HoeError, type TaskContext } from "hoe-ts";
+import { secondsToWait } from "#internal";
 import type { Forge } from "./detect.js";
 
 const REQUEST_LIMIT_MS = 30_000;
@@ -22,10 +23,7 @@ function waitFor({ status, headers }: Response, text: string): number | undefine
   if (status !== 403 && status !== 429) return undefined;
   const header = (name: string): string | null =>
     headers.get(`x-ratelimit-${name}`) ?? headers.get(`ratelimit-${name}`);
-  // It is a number of seconds, or a date.
-  const after = headers.get("retry-after");
-  if (after !== null)
-    return /^[\d.]+$/.test(after) ? Number(after) * 1000 : Math.max(0, Date.parse(after) - Date.now() || 60_000);
+  if (headers.has("retry-after")) return (secondsToWait(headers) ?? 60) * 1000;
   if (header("remaining") === "0") return Math.max(1000, Number(header("reset")) * 1000 - Date.now());
   return status === 429 || /rate limit/i.test(text) ? 60_000 : undefined;
 }
