@@ -17,7 +17,7 @@ export { listPacked } from "./npm/pack-list.js";
 export { managerOf } from "./npm/package-manager.js";
 export { type Packument } from "./npm/packument.js";
 export { connectRegistry, type RegistryConnection } from "./npm/registry.js";
-export { commandsIn, deedOf, hasDeed, scriptsReached } from "./npm/script-calls.js";
+export { commandsIn, releaseActionIn, leadsToReleaseAction, scriptsReached } from "./npm/script-calls.js";
 export { asRunning, isScriptRunning } from "./npm/script.js";
 export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";

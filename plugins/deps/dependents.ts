@@ -10,7 +10,7 @@ import {
 } from "hoe-ts";
 import { versionRange, withoutCredentials } from "#internal";
 import semver from "semver";
-import { gitSource, isFolder, packageJsonIn } from "./sources.js";
+import { gitSource, isFolder, readDependent } from "./sources.js";
 
 const FIELDS = ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"] as const;
 
@@ -29,7 +29,7 @@ async function dependentsOf(context: TaskContext): Promise<Dependent[]> {
   );
   const found: Dependent[] = members.map(({ name, packageJson }) => ({ name, pkg: packageJson, isLocal: true }));
   for (const name of spec.dependents.filter((each) => !members.some((member) => member.name === each)))
-    if (isFolder(name)) found.push({ name, pkg: packageJsonIn(context, name), isLocal: true });
+    if (isFolder(name)) found.push({ name, pkg: readDependent(context, name), isLocal: true });
     else if (gitSource(name)) context.info(`${withoutCredentials(name)} is a repository, which only deps:test reads.`);
     else found.push({ name, pkg: await registry.view(name), isLocal: false });
   if (found.length + spec.dependents.length === 0)

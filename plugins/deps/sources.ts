@@ -24,7 +24,7 @@ export function gitSource(written: string, directory = ""): GitSource | undefine
 }
 
 /** The package.json of a dependent that is a folder. */
-export function packageJsonIn({ spec }: TaskContext, folder: string): PackageJson {
+export function readDependent({ spec }: TaskContext, folder: string): PackageJson {
   const text = readText(path.join(spec.resolve(folder), "package.json"));
   if (text === undefined)
     throw new HoeError(`dependents names ${folder}, which has no package.json. Correct the Hoefile.`);

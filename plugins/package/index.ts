@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import type { PackageJson, Spec, TarballSummary } from "hoe-ts";
-import { allow } from "./allowances.js";
+import { allow } from "./allow-finding.js";
 import type { ApiReport } from "./api/changes.js";
 import { CHECKS, type Finding } from "./check/findings.js";
 

@@ -25,7 +25,7 @@ export function packageJsonIn(folder: string): PackageJson {
 }
 
 /** The folder that Node finds for a name, from a package's folder, within a project. */
-export function findFrom(project: string, from: string, name: string): string | undefined {
+export function findInstalled(project: string, from: string, name: string): string | undefined {
   for (let folder = from; folder.startsWith(project); folder = path.dirname(folder)) {
     const found = path.join(folder, "node_modules", name);
     if (fs.existsSync(found)) return found;
@@ -35,9 +35,9 @@ export function findFrom(project: string, from: string, name: string): string | 
 
 /** The names at the top of a project's node_modules that some packages need, at any depth, and their own. */
 export function namesNeededBy(project: string, names: string[]): Set<string> {
-  const reached = new Set(names.flatMap((name) => findFrom(project, project, name) ?? []));
+  const reached = new Set(names.flatMap((name) => findInstalled(project, project, name) ?? []));
   for (const folder of reached)
-    for (const name of needsOf(packageJsonIn(folder))) reached.add(findFrom(project, folder, name) ?? folder);
+    for (const name of needsOf(packageJsonIn(folder))) reached.add(findInstalled(project, folder, name) ?? folder);
   const topNameOf = (folder: string): string => {
     const parts = path.relative(project, folder).split(path.sep);
     return parts.slice(1, parts[1]?.startsWith("@") ? 3 : 2).join("/");

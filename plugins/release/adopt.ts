@@ -24,14 +24,14 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
     const request = isByFiles ? { ...PATCH, level: "auto" } : PATCH;
     const { plan, warnings } = planRelease(facts, request);
     const remotes = plan.remotes.map(({ name }) => name).join(" and ");
-    const deeds = plan.releases.map(
+    const outcomes = plan.releases.map(
       ({ name, version, distTag, registry, tag }) =>
         `publish ${name}@${version} as ${distTag} to ${registry}${tag ? `, and tag it ${tag}` : ""}${remotes && ` on ${remotes}`}.`,
     );
     const command = commandFor(request, members !== undefined, {});
-    if (deeds.length === 0)
+    if (outcomes.length === 0)
       return print(`\nCommit these files. Then hoe change writes a change file, and ${command} releases it.`);
-    print(`\nCommit these files. Then ${command} would${members ? `:\n${bulleted(deeds)}` : ` ${deeds[0]}`}`);
+    print(`\nCommit these files. Then ${command} would${members ? `:\n${bulleted(outcomes)}` : ` ${outcomes[0]}`}`);
     if (warnings.length > 0) print(`Before that, note:\n${bulleted(warnings)}`);
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;

@@ -8,7 +8,7 @@ import type { Session } from "../tasks/session.js";
 import { orderOf } from "../workspace/order.js";
 import { runInMembers } from "../workspace/run.js";
 import { selectMembers } from "../workspace/select.js";
-import { findMonorepo } from "../workspace/workspace.js";
+import { findWorkspace } from "../workspace/workspace.js";
 import { type Globals, readRequests } from "./command-line.js";
 
 /** `hoe -r`: runs each task across the workspace before the next. */
@@ -22,26 +22,26 @@ export async function runRecursively(
   const { host } = session;
   const { jobs = coreCount(), filter = [], since } = globals;
   if (!Number.isInteger(jobs) || jobs < 1) throw new HoeError("--jobs takes a whole number from 1.", { usage: true });
-  const monorepo = findMonorepo(from);
-  if (!monorepo)
+  const workspace = findWorkspace(from);
+  if (!workspace)
     throw new HoeError(
       `-r needs a workspace, and ${from} is in none. List the members under workspaces in package.json, or in pnpm-workspace.yaml.`,
       { usage: true },
     );
-  host.enter?.(monorepo.root);
-  const { order, circles } = orderOf(monorepo.members);
-  const names = await selectMembers(monorepo, filter, since, host);
+  host.enter?.(workspace.root);
+  const { order, circles } = orderOf(workspace.members);
+  const names = await selectMembers(workspace, filter, since, host);
 
-  const shared = { monorepo, modules: new ModuleLoader(host.env), commonMemo: new Map<string, unknown>() };
-  const root = await loadProject(monorepo.root, loading, shared);
+  const shared = { workspace, modules: new ModuleLoader(host.env), commonMemo: new Map<string, unknown>() };
+  const root = await loadProject(workspace.root, loading, shared);
   const all = new Map<string, Spec>();
-  for (const member of [...order.keys()].flatMap((name) => monorepo.byName.get(name) ?? [])) {
+  for (const member of [...order.keys()].flatMap((name) => workspace.byName.get(name) ?? [])) {
     const pending = member.root === root.root ? Promise.resolve(root) : loadProject(member.root, loading, shared);
     const spec = await pending.catch((cause: unknown) => {
       throw new HoeError(`[${member.name}] ${messageOf(cause)}`, { cause });
     });
     all.set(member.name, spec);
-    monorepo.specs.set(member.root, spec);
+    workspace.specs.set(member.root, spec);
   }
   for (const warning of new Set([root, ...all.values()].flatMap((spec) => projectOf(spec).warnings)))
     host.stderr.write(`warning: ${warning}\n`);
@@ -61,11 +61,11 @@ export async function runRecursively(
   session.jobs = globals.jobs;
   session.members = { all: [...all.values()], selected: [...selected.values()], root };
   for (const request of requests) {
-    const { name, workspace } = request.task;
+    const { name, workspace: howOften } = request.task;
     // Under -r the command line has taken --since for itself.
-    if (since !== undefined && workspace === "once" && "since" in request.task.options)
+    if (since !== undefined && howOften === "once" && "since" in request.task.options)
       request.given.options.since = since;
-    if (workspace === "once") await session.runRequests(root, [{ ...request, task: projectOf(root).tasks.get(name) }]);
+    if (howOften === "once") await session.runRequests(root, [{ ...request, task: projectOf(root).tasks.get(name) }]);
     else await runInMembers(session, request, { order, selected, jobs });
   }
 }

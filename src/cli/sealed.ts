@@ -2,7 +2,7 @@
 // the project is loaded.
 import type { Env } from "../host/host.js";
 import { readPackageJson } from "../spec/package-json.js";
-import { findMonorepo } from "../workspace/workspace.js";
+import { findWorkspace } from "../workspace/workspace.js";
 
 export function isSecondJob([task, ...rest]: string[]): boolean {
   return task === "release" && rest.some((word) => word === "--from" || word.startsWith("--from="));
@@ -21,7 +21,7 @@ export function sealChildren(env: Env): void {
 
 /** Whether this is a workspace's root where only members can be released, so that `-r` goes without saying. */
 export function isOnlyMembers(root: string): boolean {
-  const monorepo = findMonorepo(root);
+  const workspace = findWorkspace(root);
   const { private: isPrivate, version } = readPackageJson(root) ?? {};
-  return monorepo?.root === root && (Boolean(isPrivate) || version === undefined || monorepo.includes(root));
+  return workspace?.root === root && (Boolean(isPrivate) || version === undefined || workspace.includes(root));
 }

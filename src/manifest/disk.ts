@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { codeOf } from "../errors.js";
 import { isInside, statOf } from "../host/files.js";
-import { findMonorepo } from "../workspace/workspace.js";
+import { findWorkspace } from "../workspace/workspace.js";
 
 /** What a listed path turned out to be. `file` is its spelling on disk. */
 export interface Found {
@@ -64,7 +64,7 @@ export class Disk {
 
   /** A member may ship a file from elsewhere in its workspace. A hidden one could be a secret under a harmless name. */
   #isShared(real: string): boolean {
-    const top = findMonorepo(this.#root)?.root;
+    const top = findWorkspace(this.#root)?.root;
     if (top === undefined || !isInside(top, real) || !statOf(real)?.isFile()) return false;
     return !path
       .relative(top, real)

@@ -41,7 +41,7 @@ export function scriptsReached(scripts: Record<string, string>, starts: string[]
 
 /** The options before a verb, each perhaps with a value. */
 const OPTIONS = String.raw`(?: -\S+(?: (?!-|run |stash )\S+)?)*`;
-const DEEDS = {
+const RELEASE_ACTIONS = {
   publish: new RegExp(
     `(?:^| )(?:(?:npm|pnpm|bun|lerna|changeset|yarn)${OPTIONS}(?: stage)? publish|hoe(?: -r)? release)(?: |$)` +
       "|^(?:npx )?(?:np|release-it|semantic-release|clean-publish)(?: |$)",
@@ -51,13 +51,13 @@ const DEEDS = {
 };
 
 /** What a command does that only a release should: publish, push, or change the version. */
-export function deedOf(line: string): string | undefined {
+export function releaseActionIn(line: string): string | undefined {
   if (/--dry-run|--without-publish/.test(line)) return undefined;
-  return Object.entries(DEEDS).find(([, pattern]) => pattern.test(line))?.[0];
+  return Object.entries(RELEASE_ACTIONS).find(([, pattern]) => pattern.test(line))?.[0];
 }
 
 /** Whether a script leads to such a command. */
-export function hasDeed(scripts: Record<string, string>, name: string): boolean {
+export function leadsToReleaseAction(scripts: Record<string, string>, name: string): boolean {
   const commands = [...scriptsReached(scripts, [name])].flatMap((each) => commandsIn(String(scripts[each] ?? "")));
-  return commands.some((words) => deedOf(words.join(" ")) !== undefined);
+  return commands.some((words) => releaseActionIn(words.join(" ")) !== undefined);
 }

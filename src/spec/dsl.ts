@@ -97,7 +97,7 @@ export function createSpec(project: Project): Spec {
     home: homeOf(env),
     config: project.hoerc.values,
     output: outputFolder(root),
-    workspace: project.monorepo,
+    workspace: project.workspace,
     get files() {
       return readManifest(root).files;
     },

@@ -116,7 +116,7 @@ export function emitPackageJson(project: Project, fillGaps: boolean): PackageJso
   layUrls(pkg, project, guesses);
   layDependencies(pkg, project);
   if (fillGaps) applyPublishConfig(pkg, project.root);
-  if (fillGaps && project.monorepo) resolveRanges(pkg, project.root, project.monorepo);
+  if (fillGaps && project.workspace) resolveRanges(pkg, project.root, project.workspace);
   if (Object.keys(project.engines).length > 0)
     pkg.engines = { ...(recordOf(pkg.engines) as object), ...project.engines };
   if (guesses && pkg.bin === undefined && recordOf(pkg.directories).bin === undefined && project.hasBinFolder) {

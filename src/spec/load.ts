@@ -4,7 +4,7 @@ import { HoeError, isHoeError } from "../errors.js";
 import { type Env, homeOf, processEnv } from "../host/host.js";
 import { remember } from "../memo.js";
 import { defineScriptTasks } from "../tasks/scripts.js";
-import { findMonorepo, type Monorepo } from "../workspace/workspace.js";
+import { findWorkspace, type LoadedWorkspace } from "../workspace/workspace.js";
 import { coreSettings } from "./core-settings.js";
 import { isDefinition } from "./definition.js";
 import { createSpec } from "./dsl.js";
@@ -27,7 +27,7 @@ export type Loading = LoadOptions & { isSealed?: boolean };
 
 /** What the specs of one run have in common. */
 export interface Shared {
-  monorepo: Monorepo | undefined;
+  workspace: LoadedWorkspace | undefined;
   modules: ModuleLoader;
   commonMemo: Map<string, unknown>;
 }
@@ -80,9 +80,9 @@ async function consultPlugins(
 
 /** Loads the project in exactly this folder. A member hears the workspace's Hoefile before its own. */
 export async function loadProject(root: string, options: Loading, shared: Shared): Promise<Spec> {
-  const { monorepo, modules, commonMemo } = shared;
+  const { workspace, modules, commonMemo } = shared;
   const env = options.env ?? processEnv();
-  const above = monorepo && monorepo.root !== root ? monorepo.root : undefined;
+  const above = workspace && workspace.root !== root ? workspace.root : undefined;
   const { isSealed = false } = options;
   const hoefile = options.definition || isSealed ? undefined : findHoefile(root);
   const hoerc = readHoerc([homeOf(env), above ?? root, root], root);
@@ -93,9 +93,9 @@ export async function loadProject(root: string, options: Loading, shared: Shared
     loadProject(
       root,
       options,
-      remember(sharedByRoot, monorepo?.root ?? root, () => sharedAnew(root, env, commonMemo)),
+      remember(sharedByRoot, workspace?.root ?? root, () => sharedAnew(root, env, commonMemo)),
     );
-  const project = new Project({ root, env, hoerc, hoefile, monorepo, reload, commonMemo }, createSpec);
+  const project = new Project({ root, env, hoerc, hoefile, workspace, reload, commonMemo }, createSpec);
   for (const [name, declaration] of Object.entries(coreSettings(project))) project.settings.declare(name, declaration);
   // Read now, so that a fault in package.json is not blamed on the first plugin or Hoefile line that looks at it.
   const { pkg } = project;
@@ -124,8 +124,8 @@ export async function loadProject(root: string, options: Loading, shared: Shared
 }
 
 function sharedAnew(root: string, env: Env, commonMemo: Shared["commonMemo"]): Shared {
-  const monorepo = findMonorepo(root);
-  return { monorepo, modules: new ModuleLoader(env, monorepo?.root ?? root), commonMemo };
+  const workspace = findWorkspace(root);
+  return { workspace, modules: new ModuleLoader(env, workspace?.root ?? root), commonMemo };
 }
 
 /** Loads some projects of one workspace anew, and reads that workspace only once. */
@@ -143,7 +143,7 @@ export async function reloadTogether(specs: Spec[]): Promise<Spec[]> {
 export async function loadSpec(folder: string, options: LoadOptions = {}): Promise<Spec> {
   const root = findRoot(path.resolve(folder));
   return loadProject(root, options, {
-    monorepo: findMonorepo(root),
+    workspace: findWorkspace(root),
     modules: new ModuleLoader(options.env ?? processEnv()),
     commonMemo: new Map(),
   });

@@ -56,8 +56,8 @@ const dependencyNames = (pkg: PackageJson): string[] =>
 /** The packages that the project, or its workspace's root, says that it depends on. */
 function dependenciesOf(project: Project): string[] {
   return project.remember("dependencies", () => {
-    const { monorepo, pkg } = project;
-    return [pkg, (monorepo && readPackageJson(monorepo.root)) ?? {}].flatMap(dependencyNames);
+    const { workspace, pkg } = project;
+    return [pkg, (workspace && readPackageJson(workspace.root)) ?? {}].flatMap(dependencyNames);
   });
 }
 
@@ -76,7 +76,7 @@ function placesOf(
       .filter((store) => namesIn(store).includes(name.split("/")[0] ?? name))
       .map((store) => path.join(store, name));
   return {
-    local: [project.root, project.monorepo?.root ?? project.root]
+    local: [project.root, project.workspace?.root ?? project.root]
       .map((root) => path.join(root, "hoe"))
       .filter((folder) => namesIn(folder).length > 0),
     packages: stores.flatMap((store) =>

@@ -9,7 +9,7 @@ import { chooseDocument } from "../intuit/documents.js";
 import { pathOnLine } from "../manifest/read.js";
 import { remember } from "../memo.js";
 import { TaskRegistry } from "../tasks/registry.js";
-import type { Monorepo } from "../workspace/workspace.js";
+import type { LoadedWorkspace } from "../workspace/workspace.js";
 import { type PackageJson, readPackageJson } from "./package-json.js";
 import { publishFolderOf } from "./publish-folder.js";
 import { SettingStore, type Sourced } from "./settings.js";
@@ -49,7 +49,7 @@ export class Project {
   readonly env: Env;
   readonly hoerc: Hoerc;
   readonly hoefile: string | undefined;
-  readonly monorepo: Monorepo | undefined;
+  readonly workspace: LoadedWorkspace | undefined;
   /** Loads it anew. Projects that are given the same map share what they read of their workspace. */
   readonly reload: (sharedByRoot?: Map<string, unknown>) => Promise<Spec>;
   /** All projects of one command have the same, and it outlasts `refresh` and `reload`. */
@@ -72,14 +72,14 @@ export class Project {
   phase: Phase = { step: "initialize", origin: "hoe" };
 
   constructor(
-    where: Pick<Project, "root" | "env" | "hoerc" | "hoefile" | "monorepo" | "reload" | "commonMemo">,
+    where: Pick<Project, "root" | "env" | "hoerc" | "hoefile" | "workspace" | "reload" | "commonMemo">,
     createSpec: (project: Project) => Spec,
   ) {
     this.root = where.root;
     this.env = where.env;
     this.hoerc = where.hoerc;
     this.hoefile = where.hoefile;
-    this.monorepo = where.monorepo;
+    this.workspace = where.workspace;
     this.reload = where.reload;
     this.commonMemo = where.commonMemo;
     this.tasks = new TaskRegistry(where.root);

@@ -11,7 +11,7 @@ import { scopeBehind } from "./scope.js";
 /** Whether a task has an action or a prerequisite. A hook that nobody extends has neither. */
 export function hasWork(spec: Spec, name: string): boolean {
   const { tasks } = projectOf(spec);
-  return tasks.has(name) && tasks.get(name).steps.length + tasks.get(name).needs.length > 0;
+  return tasks.has(name) && tasks.get(name).actions.length + tasks.get(name).needs.length > 0;
 }
 
 /** Whether a Hoefile, a script or a plugin that is not built in has added to a task. */

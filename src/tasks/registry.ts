@@ -93,7 +93,7 @@ export class TaskRegistry {
       needs: [],
       args: {},
       options: {},
-      steps: [],
+      actions: [],
       progress: true,
       runsWhenDry: false,
       yields: options.yields ?? false,
@@ -114,8 +114,8 @@ export class TaskRegistry {
     task.needs.push(...(options.needs ?? []).map((need) => ({ name: need, namespace })));
     Object.assign(task.args, options.args);
     Object.assign(task.options, options.options);
-    if (task.steps.length === 0 && options.dryRun === "run") task.runsWhenDry = true;
-    if (action) task.steps.push({ action, dryRun: options.dryRun ?? "skip" });
+    if (task.actions.length === 0 && options.dryRun === "run") task.runsWhenDry = true;
+    if (action) task.actions.push({ action, dryRun: options.dryRun ?? "skip" });
   }
 
   clear(pattern: string | RegExp): void {

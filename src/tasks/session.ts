@@ -121,17 +121,19 @@ export class Session implements RunningSession {
     signal.throwIfAborted();
     const { target } = task;
     const files = [...sources, ...tasks.flatMap((need) => need.target ?? [])];
-    const isSkipped = caller.dryRun && task.steps.every((step) => step.dryRun === "skip");
-    if (task.steps.length === 0 || (target !== undefined && !isSkipped && isFresh(spec.root, target, files)))
+    const isSkipped = caller.dryRun && task.actions.every(({ dryRun }) => dryRun === "skip");
+    if (task.actions.length === 0 || (target !== undefined && !isSkipped && isFresh(spec.root, target, files)))
       return undefined;
 
     // A task that only groups others, as `default` does, passes the user's request on to them.
-    const neededBy = this.#requested.has(task) ? undefined : from.chain.findLast(({ steps }) => steps.length > 0)?.name;
+    const neededBy = this.#requested.has(task)
+      ? undefined
+      : from.chain.findLast(({ actions }) => actions.length > 0)?.name;
     const act = async (activity: Activity): Promise<unknown> => {
       const fields = { session: this, spec, given, caller, neededBy, activity, signal };
       const scope = scopeOf({ ...fields, isStep: false, waiting: { count: 0 } });
       let result: unknown;
-      for (const { action, dryRun } of task.steps) {
+      for (const { action, dryRun } of task.actions) {
         const context = contextOf(scope, result);
         signal.throwIfAborted();
         if (caller.dryRun && dryRun === "skip") context.info(`Dry run: would run ${task.name}.`);

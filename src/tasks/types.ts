@@ -75,7 +75,7 @@ export interface FileTaskOptions extends Pick<TaskOptions, "description" | "help
   needs?: string[];
 }
 
-export interface Step {
+export interface TaskAction {
   action: Action;
   dryRun: NonNullable<TaskOptions["dryRun"]>;
 }
@@ -92,7 +92,7 @@ export interface Task {
   needs: { name: string; namespace: string }[];
   args: Parameters;
   options: Parameters;
-  steps: Step[];
+  actions: TaskAction[];
   /** The file that it makes. */
   target?: string;
   progress: boolean;

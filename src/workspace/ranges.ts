@@ -3,7 +3,7 @@ import { managerOf } from "../npm/package-manager.js";
 import { DEPENDENCY_FIELDS, type PackageJson, readPackageJson } from "../spec/package-json.js";
 import { memberFor } from "./links.js";
 import { publishedRange, readWorkspaceRange } from "./protocol.js";
-import type { Monorepo } from "./workspace.js";
+import type { LoadedWorkspace } from "./workspace.js";
 import type { Member } from "./types.js";
 
 /** The fields that pnpm and yarn take from `publishConfig` when they pack. */
@@ -13,23 +13,23 @@ const OVERRIDABLE =
   );
 
 /** Read afresh, since a bump may have come between. */
-function asItIsNow({ name, root }: Member, { specs }: Monorepo): { name: string; version?: string } {
+function asItIsNow({ name, root }: Member, { specs }: LoadedWorkspace): { name: string; version?: string } {
   return { name, version: specs.get(root)?.version ?? readPackageJson(root)?.version };
 }
 
 /** Replaces `workspace:` and `catalog:` ranges in a package.json with ones that a registry's users can install. */
-export function resolveRanges(pkg: PackageJson, root: string, monorepo: Monorepo): void {
+export function resolveRanges(pkg: PackageJson, root: string, workspace: LoadedWorkspace): void {
   const bundled = pkg.bundleDependencies ?? pkg.bundledDependencies;
   for (const field of Object.values(DEPENDENCY_FIELDS)) {
     const ranges = pkg[field] ?? {};
     for (const [key, written] of Object.entries(ranges).filter(([name]) => name !== "//")) {
       const catalog = /^catalog:(.*)/.exec(written)?.[1];
-      const range = catalog === undefined ? written : monorepo.catalogued(catalog || "default", key);
+      const range = catalog === undefined ? written : workspace.catalogued(catalog || "default", key);
       if (range === undefined)
         throw new HoeError(
           `${pkg.name} takes ${key} from "${written}", but that catalog has no range for it. Add one.`,
         );
-      const member = memberFor(root, key, range, monorepo.byName);
+      const member = memberFor(root, key, range, workspace.byName);
       if (!member && readWorkspaceRange(range))
         throw new HoeError(`${pkg.name} depends on ${key} as "${range}", but the workspace has no such member.`);
       const isBundled = bundled === true || (Array.isArray(bundled) && bundled.includes(key));
@@ -39,7 +39,7 @@ export function resolveRanges(pkg: PackageJson, root: string, monorepo: Monorepo
         );
       }
       ranges[key] =
-        member && readWorkspaceRange(range) ? publishedRange(key, range, asItIsNow(member, monorepo)) : range;
+        member && readWorkspaceRange(range) ? publishedRange(key, range, asItIsNow(member, workspace)) : range;
     }
   }
 }

@@ -46,7 +46,7 @@ function readMember(root: string): PackageJson | undefined {
 }
 
 /** All that is known of a workspace. One is shared by the specs that are loaded together. */
-export class Monorepo implements Workspace {
+export class LoadedWorkspace implements Workspace {
   readonly root: string;
   /** The members' specs, by folder, when they are loaded together. */
   readonly specs = new Map<string, Spec>();
@@ -132,22 +132,22 @@ export class Monorepo implements Workspace {
   }
 }
 
-function monorepoAt(folder: string): Monorepo | undefined {
+function workspaceAt(folder: string): LoadedWorkspace | undefined {
   const yaml = path.join(folder, "pnpm-workspace.yaml");
   const pnpm = fs.existsSync(yaml) ? readYamlMapping(yaml) : {};
   // pnpm also keeps a single package's settings in that file.
-  if (Array.isArray(pnpm.packages)) return new Monorepo(folder, pnpm);
+  if (Array.isArray(pnpm.packages)) return new LoadedWorkspace(folder, pnpm);
   const packageFile = path.join(folder, "package.json");
   const pkg =
     fs.existsSync(packageFile) && readText(packageFile)?.includes('"workspaces"') ? readMember(folder) : undefined;
   const settings = { ...pkg, ...(isRecord(pkg?.workspaces) ? pkg.workspaces : { packages: pkg?.workspaces }) };
-  return Array.isArray(settings.packages) ? new Monorepo(folder, settings) : undefined;
+  return Array.isArray(settings.packages) ? new LoadedWorkspace(folder, settings) : undefined;
 }
 
 /** The workspace that a project is a member or the root of. */
-export function findMonorepo(root: string): Monorepo | undefined {
+export function findWorkspace(root: string): LoadedWorkspace | undefined {
   for (const folder of upwards(root)) {
-    const found = monorepoAt(folder);
+    const found = workspaceAt(folder);
     if (found) return folder === root || found.includes(root) ? found : undefined;
     if (fs.existsSync(path.join(folder, ".git"))) return undefined;
   }

@@ -4,7 +4,7 @@ import path from "node:path";
 import type { TaskContext } from "hoe-ts";
 import semver from "semver";
 import { install, type Installation, type InstallOptions, placeAlone } from "../installation.js";
-import { findFrom, linkAbsent, packageJsonIn, needsOf, rangeOf } from "../linking.js";
+import { findInstalled, linkAbsent, packageJsonIn, needsOf, rangeOf } from "../linking.js";
 import type { Unpacked } from "../unpacked.js";
 
 export interface Side {
@@ -21,7 +21,7 @@ export interface Pair {
 function servesBoth(before: Unpacked, after: Unpacked, { folder, own }: Installation): boolean {
   const neededNow = new Set(needsOf(after.pkg));
   return needsOf(before.pkg).every((name) => {
-    const [range = "", found] = [rangeOf(before.pkg, name), findFrom(folder, own, name)];
+    const [range = "", found] = [rangeOf(before.pkg, name), findInstalled(folder, own, name)];
     if (neededNow.has(name) && range === rangeOf(after.pkg, name)) return true;
     return found !== undefined && semver.satisfies(packageJsonIn(found).version ?? "", range);
   });

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import glob from "fast-glob";
 import { HoeError, listNpmPack, type PackageJson, readText, type TaskContext } from "hoe-ts";
-import { buildAtRoot, hasDeed, listPacked, messageOf, shippedPath } from "#internal";
+import { buildAtRoot, leadsToReleaseAction, listPacked, messageOf, shippedPath } from "#internal";
 import { isEssential, type Target, targetsOf } from "../targets.js";
 
 /** How the project is built and published. */
@@ -60,7 +60,7 @@ async function buildIfNeeded(
   const { spec, warn } = context;
   const { scripts = {} } = spec.workingPackageJson;
   const usual = ["build", "prepack", "prepare", "prepublishOnly", "prepublish"].filter(
-    (name) => scripts[name] && !hasDeed(scripts, name),
+    (name) => scripts[name] && !leadsToReleaseAction(scripts, name),
   );
   const builders = buildScripts.length > 0 ? buildScripts : usual;
   // The root's build may add files that nothing names, such as declarations beside the source.

@@ -110,32 +110,29 @@ function unpublishedMembers(facts: Facts, versions: Versions): PackageFacts[] {
 const passedOver = ({ name, version }: PackageFacts): string =>
   `${name}@${version} is not on the registry, and is passed over.`;
 
-function chooseByLevel(facts: Facts, request: Request): Choice {
-  const pending = facts.packages.filter((pkg) => pkg.isSelected && !pkg.isIgnored && isPending(facts, pkg));
-  if (semver.valid(request.level)) {
-    const named = pending.filter(({ version }) => version === request.level);
-    const passed = pending.filter(({ version }) => version !== request.level);
-    const versions = planVersions(facts, request);
-    for (const pkg of passed) versions.set(pkg.name, raise(facts, pkg, request));
-    const asTheyAre = [...named, ...unpublishedMembers(facts, versions)].filter(({ name }) => !versions.has(name));
-    return choice({ versions, asTheyAre, warnings: passed.map(passedOver) });
-  }
-  const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, request));
-  // A waiting version's entry does not tell of a change whose file came later, so that change needs a newer version.
-  const isOvertaken =
-    request.level === "auto" &&
-    waiting.every((pkg) => !tagOf(facts, pkg)) &&
-    waiting.some((pkg) => filesAsking(facts, pkg).length > 0);
-  if (waiting.length > 0 && !isOvertaken) {
-    const reasons = waiting.map((pkg) => whyNotNow(facts, pkg, request));
-    // A member that was bumped only for another's sake has a level of its own.
-    if (!reasons.includes(undefined)) return choice({ faults: reasons.filter((reason) => reason !== undefined) });
-    const warnings = waiting.map(
-      ({ name, version }) =>
-        `${name}@${version} was bumped earlier and never published, so it is released now, with no new bump. Check that its History entry covers any later commits.`,
-    );
-    return choice({ asTheyAre: [...waiting, ...unpublishedMembers(facts, new Map())], warnings });
-  }
+/** `hoe release 1.2.0`: a package that was bumped to it earlier goes out as it is. */
+function chooseNamed(facts: Facts, request: Request, pending: PackageFacts[]): Choice {
+  const named = pending.filter(({ version }) => version === request.level);
+  const passed = pending.filter(({ version }) => version !== request.level);
+  const versions = planVersions(facts, request);
+  for (const pkg of passed) versions.set(pkg.name, raise(facts, pkg, request));
+  const asTheyAre = [...named, ...unpublishedMembers(facts, versions)].filter(({ name }) => !versions.has(name));
+  return choice({ versions, asTheyAre, warnings: passed.map(passedOver) });
+}
+
+/** Versions that were bumped earlier and never published go out before any new one. */
+function chooseWaiting(facts: Facts, request: Request, waiting: PackageFacts[]): Choice {
+  const reasons = waiting.map((pkg) => whyNotNow(facts, pkg, request));
+  // A member that was bumped only for another's sake has a level of its own.
+  if (!reasons.includes(undefined)) return choice({ faults: reasons.filter((reason) => reason !== undefined) });
+  const warnings = waiting.map(
+    ({ name, version }) =>
+      `${name}@${version} was bumped earlier and never published, so it is released now, with no new bump. Check that its History entry covers any later commits.`,
+  );
+  return choice({ asTheyAre: [...waiting, ...unpublishedMembers(facts, new Map())], warnings });
+}
+
+function chooseNew(facts: Facts, request: Request, waiting: PackageFacts[]): Choice {
   const versions = planVersions(facts, request);
   const unpublished = unpublishedMembers(facts, versions);
   // No tag is ever moved, so such a version cannot be released from this commit.
@@ -156,6 +153,20 @@ function chooseByLevel(facts: Facts, request: Request): Choice {
       return version === undefined || !facts.publishing[pkg.name] ? [] : strandedFault(facts, pkg, version, request);
     }),
   });
+}
+
+function chooseByLevel(facts: Facts, request: Request): Choice {
+  const pending = facts.packages.filter((pkg) => pkg.isSelected && !pkg.isIgnored && isPending(facts, pkg));
+  if (semver.valid(request.level)) return chooseNamed(facts, request, pending);
+  const waiting = pending.filter((pkg) => !leadsUpTo(facts, pkg, request));
+  // A waiting version's entry does not tell of a change whose file came later, so that change needs a newer version.
+  const isOvertaken =
+    request.level === "auto" &&
+    waiting.every((pkg) => !tagOf(facts, pkg)) &&
+    waiting.some((pkg) => filesAsking(facts, pkg).length > 0);
+  return waiting.length > 0 && !isOvertaken
+    ? chooseWaiting(facts, request, waiting)
+    : chooseNew(facts, request, waiting);
 }
 
 /** `VERSION=` is met by finishing only if that version is known to be from a commit that nothing has changed since. */

@@ -6,7 +6,7 @@ import type { ChangeFacts } from "../change-files/types.js";
 import type { Intent } from "../request.js";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { outgrownBy, type Versions } from "./bumps.js";
-import { Drafts } from "./drafts.js";
+import { EditedFiles } from "./edited-files.js";
 import { writeEntry, writeSharedEntry } from "./entries.js";
 import { bodyOf, defaultLines, type Notes, notesFor, sharedNotes } from "./file-notes.js";
 import { followedRange } from "./file-ranges.js";
@@ -14,18 +14,18 @@ import { type FilePlan, planBesideFiles, planFromFiles } from "./from-files.js";
 import type { Edit } from "./types.js";
 import { clearUsedFiles } from "./used-files.js";
 
-function writeVersion(drafts: Drafts, { folder, version: from = "", places }: PackageFacts, to: string): void {
-  if (places.packageJson) drafts.change(places.packageJson, (text) => editJson(text, ["version"], to));
-  drafts.changeLocks(folder, ["version"], from, to);
-  for (const { file, key } of places.copies) drafts.change(file, (text) => editJson(text, [key], to));
+function writeVersion(edited: EditedFiles, { folder, version: from = "", places }: PackageFacts, to: string): void {
+  if (places.packageJson) edited.change(places.packageJson, (text) => editJson(text, ["version"], to));
+  edited.changeLocks(folder, ["version"], from, to);
+  for (const { file, key } of places.copies) edited.change(file, (text) => editJson(text, [key], to));
   // From the end, so that each offset still holds.
   for (const { file, offset } of places.constants.filter(({ version }) => version === from).reverse())
-    drafts.change(file, (text) => text.slice(0, offset) + to + text.slice(offset + from.length));
+    edited.change(file, (text) => text.slice(0, offset) + to + text.slice(offset + from.length));
   if (!places.hoefile) return;
   const { file, line } = places.hoefile;
   const raised = (text: string): string =>
     text.replace(/(?<=version\s*=\s*["'`])[^"'`]+/, (found) => (found === from ? to : found));
-  drafts.change(file, (text) =>
+  edited.change(file, (text) =>
     text
       .split("\n")
       .map((each, at) => (at + 1 === line ? raised(each) : each))
@@ -57,15 +57,15 @@ function asFilesSay({ members, rules }: ChangeFacts, { moves }: FilePlan): Range
 }
 
 /** Moves the ranges that members and the root have on the bumped packages. Gives whether any has moved. */
-function writeRanges(drafts: Drafts, facts: ProjectFacts, rule: RangeRule): boolean {
+function writeRanges(edited: EditedFiles, facts: ProjectFacts, rule: RangeRule): boolean {
   let hasMoved = false;
   for (const { folder, links } of facts.dependents) {
     for (const link of links) {
       const { field, key, range } = link;
       const moved = rule(link, folder);
       if (moved === range) continue;
-      drafts.change(path.posix.join(folder, "package.json"), (text) => editJson(text, [field, key], moved));
-      drafts.changeLocks(folder, [field, key], range, moved);
+      edited.change(path.posix.join(folder, "package.json"), (text) => editJson(text, [field, key], moved));
+      edited.changeLocks(folder, [field, key], range, moved);
       hasMoved = true;
     }
   }
@@ -91,16 +91,16 @@ export interface PlannedEdits {
 const SHARED = "/";
 
 /** Under lockstep the root keeps the version too. */
-function writeSharedVersion(drafts: Drafts, facts: ProjectFacts, version: string): void {
+function writeSharedVersion(edited: EditedFiles, facts: ProjectFacts, version: string): void {
   for (const { file, key } of facts.shared?.copies ?? []) {
-    if (path.posix.basename(file) === "package.json") drafts.changeLocks(facts.lockFolder, [key], "", version);
-    drafts.change(file, (text) => editJson(text, [key], version));
+    if (path.posix.basename(file) === "package.json") edited.changeLocks(facts.lockFolder, [key], "", version);
+    edited.change(file, (text) => editJson(text, [key], version));
   }
 }
 
 /** `dayOf` gives the date of a package's entry. */
 export function planEdits(facts: ProjectFacts, versions: Versions, intent: Intent, dayOf: DayOf): PlannedEdits {
-  const drafts = new Drafts(facts);
+  const edited = new EditedFiles(facts);
   const [entries, notes] = [new Map<string, string>(), new Map<string, Notes>()];
   const changeFiles = versions.size > 0 ? facts.changeFiles : undefined;
   let rangeRule = whereOutgrown(facts, versions);
@@ -111,7 +111,7 @@ export function planEdits(facts: ProjectFacts, versions: Versions, intent: Inten
     if (facts.shared) all.push([SHARED, sharedNotes(facts.lockFolder, planned)]);
     for (const [name, each] of all) if (isAuto || each.own.length > 0) notes.set(name, each);
     if (isAuto) rangeRule = asFilesSay(changeFiles, planned);
-    clearUsedFiles(drafts, changeFiles, planned);
+    clearUsedFiles(edited, changeFiles, planned);
   }
   const bodyFor = (name: string): string | undefined => {
     const own = notes.get(name);
@@ -121,22 +121,22 @@ export function planEdits(facts: ProjectFacts, versions: Versions, intent: Inten
   const warnings: string[] = [];
   for (const pkg of moved) {
     const version = versions.get(pkg.name) ?? "";
-    if (!pkg.isPlaceholder) writeVersion(drafts, pkg, version);
+    if (!pkg.isPlaceholder) writeVersion(edited, pkg, version);
     const wanted = { version, date: dayOf(pkg), notes: bodyFor(pkg.name) };
-    const written = writeEntry(drafts, facts, pkg, wanted, outgrownBy(facts, pkg, versions));
+    const written = writeEntry(edited, facts, pkg, wanted, outgrownBy(facts, pkg, versions));
     if (written) entries.set(pkg.name, written.entry);
     warnings.push(...(written?.warnings ?? []));
   }
   let sharedEntry: string | undefined;
   if (facts.shared && moved[0]) {
     const version = versions.get(moved[0].name) ?? "";
-    writeSharedVersion(drafts, facts, version);
-    const written = writeSharedEntry(drafts, facts, moved, { version, date: dayOf(moved[0]), notes: bodyFor(SHARED) });
+    writeSharedVersion(edited, facts, version);
+    const written = writeSharedEntry(edited, facts, moved, { version, date: dayOf(moved[0]), notes: bodyFor(SHARED) });
     sharedEntry = written.entry;
     warnings.push(...written.warnings);
   }
-  const isLockStale = writeRanges(drafts, facts, rangeRule) && facts.hasOpaqueLock === true;
-  return { edits: drafts.edits, entries, sharedEntry, isLockStale, notes, warnings };
+  const isLockStale = writeRanges(edited, facts, rangeRule) && facts.hasOpaqueLock === true;
+  return { edits: edited.edits, entries, sharedEntry, isLockStale, notes, warnings };
 }
 
 /** Gives a package whose version is a placeholder its real one, for its build and its tarball. */

@@ -4,7 +4,7 @@ import { type Background, type CommitChange, reviseHistoryText } from "#internal
 import semver from "semver";
 import type { PackageFacts, ProjectFacts } from "../survey/facts.js";
 import { commitsOf } from "./bumps.js";
-import type { Drafts } from "./drafts.js";
+import type { EditedFiles } from "./edited-files.js";
 
 interface Wanted {
   version: string;
@@ -37,7 +37,7 @@ function backgroundOf(facts: ProjectFacts, pkg: PackageFacts, { version, date }:
 
 /** `needs` are the ranges that have moved. A package whose commits cannot be read, and that has no History, gets no entry. */
 export function writeEntry(
-  drafts: Drafts,
+  edited: EditedFiles,
   facts: ProjectFacts,
   pkg: PackageFacts,
   wanted: Wanted,
@@ -47,7 +47,7 @@ export function writeEntry(
   const isDrafted = wanted.notes === undefined;
   const file = history?.file ?? (isDrafted ? undefined : newHistory);
   if (file === undefined && isDrafted && pkg.past.fault) return undefined;
-  const before = (file && drafts.read(file)) || (isDrafted ? "" : `# ${pkg.name}\n`);
+  const before = (file && edited.read(file)) || (isDrafted ? "" : `# ${pkg.name}\n`);
   // With no History to write in, the entry still serves as the forge release's notes.
   const revised = reviseHistoryText(before, file ?? "History.md", {
     ...wanted,
@@ -55,12 +55,17 @@ export function writeEntry(
     changes: () => [...spanOf(pkg, wanted.version).changes, ...needs],
     known: pkg.past.changes,
   });
-  if (file !== undefined) drafts.write(file, revised.text);
+  if (file !== undefined) edited.write(file, revised.text);
   return revised;
 }
 
 /** Under lockstep, the root's History tells of all members' changes. */
-export function writeSharedEntry(drafts: Drafts, facts: ProjectFacts, moved: PackageFacts[], wanted: Wanted): Written {
+export function writeSharedEntry(
+  edited: EditedFiles,
+  facts: ProjectFacts,
+  moved: PackageFacts[],
+  wanted: Wanted,
+): Written {
   // A commit that touches two members is among the changes of both.
   const distinct = (changes: CommitChange[]): CommitChange[] => [
     ...new Map(changes.map((each) => [each.commit + each.text, each])).values(),
@@ -73,6 +78,6 @@ export function writeSharedEntry(drafts: Drafts, facts: ProjectFacts, moved: Pac
     changes: () => distinct(moved.flatMap((pkg) => spanOf(pkg, wanted.version).changes)),
     known: distinct(moved.flatMap(({ past }) => past.changes)),
   });
-  if (facts.shared?.history) drafts.change(file, () => revised.text);
+  if (facts.shared?.history) edited.change(file, () => revised.text);
   return revised;
 }

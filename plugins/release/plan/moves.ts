@@ -15,7 +15,8 @@ export interface Move {
   causes: ChangeFile[];
 }
 
-type Draft = Omit<Move, "to">;
+/** A move whose level may still rise. */
+type PendingMove = Omit<Move, "to">;
 
 /** `tag` names the prereleases that are being made. `isFinal` ends a run of them. */
 export interface Stage {
@@ -32,7 +33,7 @@ export function countedRange({ range }: Link, { from }: Pick<Move, "from">, rule
 
 /** Works out the moves, in the order in which they come about. An entry lists its updated dependencies in that order. */
 class Mover {
-  readonly drafts = new Map<string, Draft>();
+  readonly pending = new Map<string, PendingMove>();
   readonly #rules: Rules;
   readonly #tag: string | undefined;
   readonly #versions: Map<string, string>;
@@ -52,10 +53,10 @@ class Mover {
     }
   }
 
-  draftOf(name: string): Draft {
-    const draft = this.drafts.get(name) ?? { name, level: "none", from: this.#versions.get(name) ?? "", causes: [] };
-    this.drafts.set(name, draft);
-    return draft;
+  moveOf(name: string): PendingMove {
+    const move = this.pending.get(name) ?? { name, level: "none", from: this.#versions.get(name) ?? "", causes: [] };
+    this.pending.set(name, move);
+    return move;
   }
 
   /** The N of a member's next `-TAG.N`. A group counts together. */
@@ -65,13 +66,13 @@ class Mover {
     return Math.max(...numbers.map((number) => (typeof number === "number" ? number + 1 : 0)));
   }
 
-  versionOf({ name, level, from }: Draft): string {
+  versionOf({ name, level, from }: PendingMove): string {
     if (level === "none") return from;
     return `${semver.inc(from, level)}${this.#tag === undefined ? "" : `-${this.#tag}.${this.nextNumber(name)}`}`;
   }
 
   /** The level that a link asks of the member that has it, if it asks anything. */
-  #askedBy(link: Link, moved: Draft): Level | undefined {
+  #askedBy(link: Link, moved: PendingMove): Level | undefined {
     const { isVersion2, keepsFittingPeers, alwaysBumpsDependents } = this.#rules;
     if (moved.level === "none") return undefined;
     const fits = semver.satisfies(this.versionOf(moved), countedRange(link, moved, this.#rules) ?? "");
@@ -82,32 +83,32 @@ class Mover {
   }
 
   takeDependents(): void {
-    const queue = [...this.drafts.values()];
+    const queue = [...this.pending.values()];
     for (const moved of queue) {
       for (const [name, links] of this.#dependents.get(moved.name) ?? []) {
         // A member that is never released still has its ranges kept up.
         const asked = this.#rules.skipped.includes(name)
           ? (["none"] as Level[])
           : links.flatMap((link) => this.#askedBy(link, moved) ?? []);
-        const before = this.drafts.get(name)?.level;
+        const before = this.pending.get(name)?.level;
         const level = highest([...asked, before ?? "none"]);
         if (asked.length === 0 || level === before) continue;
-        const draft = this.draftOf(name);
-        if (before === "none" && level === "patch") draft.causes = [];
-        draft.level = level;
-        queue.push(draft);
+        const move = this.moveOf(name);
+        if (before === "none" && level === "patch") move.causes = [];
+        move.level = level;
+        queue.push(move);
       }
     }
   }
 
   /** Gives those of a group that are released, or all of it, the group's highest level and version. */
   align(group: string[], takesAll: boolean): void {
-    const released = group.filter((name) => (this.drafts.get(name)?.level ?? "none") !== "none");
+    const released = group.filter((name) => (this.pending.get(name)?.level ?? "none") !== "none");
     if (released.length === 0) return;
-    const level = highest(released.map((name) => this.draftOf(name).level));
+    const level = highest(released.map((name) => this.moveOf(name).level));
     const [from] = semver.rsort(group.map((name) => this.#versions.get(name) ?? ""));
     for (const name of takesAll ? group : released)
-      if (!this.#rules.skipped.includes(name)) Object.assign(this.draftOf(name), { level, from });
+      if (!this.#rules.skipped.includes(name)) Object.assign(this.moveOf(name), { level, from });
   }
 }
 
@@ -116,12 +117,12 @@ export function planMoves(facts: ChangeFacts, files: ChangeFile[], { tag, isFina
   const mover = new Mover(facts, tag);
   for (const file of files) {
     for (const [name, level] of Object.entries(file.levels)) {
-      const draft = mover.draftOf(name);
-      draft.level = highest([draft.level, level]);
-      draft.causes.push(file);
+      const move = mover.moveOf(name);
+      move.level = highest([move.level, level]);
+      move.causes.push(file);
     }
   }
-  const state = (): string => [...mover.drafts.values()].map(({ level, from }) => level + from).join();
+  const state = (): string => [...mover.pending.values()].map(({ level, from }) => level + from).join();
   for (let before = ""; before !== state();) {
     before = state();
     mover.takeDependents();
@@ -130,8 +131,8 @@ export function planMoves(facts: ChangeFacts, files: ChangeFile[], { tag, isFina
   }
   for (const { name } of isFinal ? facts.members : []) {
     if (skipped.includes(name) || mover.nextNumber(name) === 0) continue;
-    const draft = mover.draftOf(name);
-    draft.level = highest([draft.level, "patch"]);
+    const move = mover.moveOf(name);
+    move.level = highest([move.level, "patch"]);
   }
-  return [...mover.drafts.values()].map((draft) => ({ ...draft, to: mover.versionOf(draft) }));
+  return [...mover.pending.values()].map((move) => ({ ...move, to: mover.versionOf(move) }));
 }

@@ -6,7 +6,7 @@ import semver from "semver";
 import type { Request } from "../request.js";
 import type { Facts, PackageFacts } from "../survey/facts.js";
 import { planVersions } from "./bumps.js";
-import { Drafts } from "./drafts.js";
+import { EditedFiles } from "./edited-files.js";
 import { accessOf } from "./plan.js";
 import { generalFaults, publishingFaults, Refusal } from "./refusals.js";
 import { isPublishable, publishingOf } from "./standing.js";
@@ -80,11 +80,11 @@ export function planSnapshot(facts: Facts, request: Request, name: string): Plan
     const base = next && semver.coerce(next.get(pkg.name) ?? semver.inc(pkg.version ?? "", "patch"))?.version;
     return releaseOf(facts, pkg, `${base ?? "0.0.0"}-${suffix}`, name);
   });
-  const drafts = new Drafts(facts);
+  const edited = new EditedFiles(facts);
   for (const { folder, links } of taking)
     for (const { field, key, name: needed } of links)
       for (const { version } of releases.filter((each) => each.name === needed))
-        drafts.change(path.posix.join(folder, "package.json"), (text) =>
+        edited.change(path.posix.join(folder, "package.json"), (text) =>
           editJson(text, [field, key], `workspace:${key === needed ? "" : `${needed}@`}${version}`),
         );
   const { registry, access, provenance } = request;
@@ -94,7 +94,7 @@ export function planSnapshot(facts: Facts, request: Request, name: string): Plan
     isRecursive: facts.isRecursive,
     snapshot: name,
     releases,
-    edits: drafts.edits,
+    edits: edited.edits,
     message: "",
     base: facts.git?.head ?? null,
     branch: facts.git?.branch ?? null,

@@ -1,12 +1,12 @@
 // What becomes of the change files that a bump has used.
 import { editJson } from "hoe-ts";
 import type { ChangeFacts } from "../change-files/types.js";
-import type { Drafts } from "./drafts.js";
+import type { EditedFiles } from "./edited-files.js";
 import type { FilePlan } from "./from-files.js";
 
 /** changesets 2 leaves the files of a prerelease in place. pre.json lists them, and the versions that the run began at. */
-function listAsUsed(drafts: Drafts, { members, files }: ChangeFacts, preFile: string, used: string[]): void {
-  drafts.change(preFile, (text) => {
+function listAsUsed(edited: EditedFiles, { members, files }: ChangeFacts, preFile: string, used: string[]): void {
+  edited.change(preFile, (text) => {
     const { initialVersions } = JSON.parse(text) as { initialVersions?: object };
     const present = Object.fromEntries(members.map(({ name, version }) => [name, version]));
     const ids = files.filter(({ id, isUsed }) => isUsed || used.includes(id)).map(({ id }) => id);
@@ -15,11 +15,11 @@ function listAsUsed(drafts: Drafts, { members, files }: ChangeFacts, preFile: st
 }
 
 /** A final version removes them. A prerelease puts them aside, since the final version's entry needs them again. */
-export function clearUsedFiles(drafts: Drafts, changeFiles: ChangeFacts, { files, stage }: FilePlan): void {
+export function clearUsedFiles(edited: EditedFiles, changeFiles: ChangeFacts, { files, stage }: FilePlan): void {
   const { pre, folder } = changeFiles;
   if (stage.tag !== undefined && pre?.used)
     return listAsUsed(
-      drafts,
+      edited,
       changeFiles,
       pre.file,
       files.map(({ id }) => id),
@@ -29,11 +29,11 @@ export function clearUsedFiles(drafts: Drafts, changeFiles: ChangeFacts, { files
     if (stage.tag !== undefined) {
       // An earlier prerelease may have used a file of the same name.
       let aside = `${folder}/pre/${id}.md`;
-      for (let count = 2; drafts.read(aside) !== undefined; count++) aside = `${folder}/pre/${id}-${count}.md`;
-      drafts.write(aside, drafts.read(file) ?? "");
+      for (let count = 2; edited.read(aside) !== undefined; count++) aside = `${folder}/pre/${id}-${count}.md`;
+      edited.write(aside, edited.read(file) ?? "");
     }
-    drafts.write(file, null);
+    edited.write(file, null);
   }
   const isLeft = changeFiles.files.some((each) => each.isUsed && !files.includes(each));
-  if (pre && stage.isFinal && !isLeft) drafts.write(pre.file, null);
+  if (pre && stage.isFinal && !isLeft) edited.write(pre.file, null);
 }

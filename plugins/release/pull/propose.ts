@@ -130,7 +130,7 @@ export async function offer(
           : `${branch} could not be pushed to ${remote}:\n${stderr.trim()}${pushPermission(context.env, stderr)}`,
       );
   }
-  const { url, deed } = await savePull(openForge(context, target.forge as Forge), { branch, base, title, body });
+  const { url, verb } = await savePull(openForge(context, target.forge as Forge), { branch, base, title, body });
   setOutputs(context, { pull_request: url });
-  context.print(`${deed} ${url}: ${title}`);
+  context.print(`${verb} ${url}: ${title}`);
 }

@@ -1,6 +1,6 @@
 // A project's own scripts often push or publish, since npm does not. In a release that is hoe's to do, and in its order.
 import type { Spec } from "hoe-ts";
-import { commandsIn, deedOf, isScriptRunning, managerOf, scriptsReached } from "#internal";
+import { commandsIn, releaseActionIn, isScriptRunning, managerOf, scriptsReached } from "#internal";
 
 /** The scripts that `npm version` runs. `--skip` can name these. */
 export const VERSION_SCRIPTS = ["preversion", "version", "postversion"];
@@ -42,18 +42,21 @@ export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
   for (const name of [...VERSION_SCRIPTS, ...prepublish, ...PACK_SCRIPTS, ...AFTER_UPLOAD]) {
     if (!scripts[name] || (VERSION_SCRIPTS.includes(name) && skip.includes(name))) continue;
     const commands = commandsOf(spec, name);
-    const deeds = commands.map(([holder, line]) => ({ deed: deedOf(line), holder, line })).filter(({ deed }) => deed);
-    const found = deeds.find(({ deed }) => deed === "publish") ?? deeds.find(({ deed }) => deed === "push") ?? deeds[0];
+    const acting = commands
+      .map(([holder, line]) => ({ action: releaseActionIn(line), holder, line }))
+      .filter(({ action }) => action);
+    const found =
+      acting.find(({ action }) => action === "publish") ?? acting.find(({ action }) => action === "push") ?? acting[0];
     const isVersionScript = VERSION_SCRIPTS.includes(name);
-    const isLatePush = AFTER_UPLOAD.includes(name) && found?.deed === "push";
-    const text = `package.json: a release runs the ${found?.holder} script, which would itself ${found?.deed} (${found?.line}).`;
+    const isLatePush = AFTER_UPLOAD.includes(name) && found?.action === "push";
+    const text = `package.json: a release runs the ${found?.holder} script, which would itself ${found?.action} (${found?.line}).`;
     if (!found) facts.toRun.push(name);
     else if (
-      (isVersionScript || found.deed === "push") &&
+      (isVersionScript || found.action === "push") &&
       commands.every(([, line]) => AS_HOE_DOES.test(line) || onlyCalls(line))
     )
       facts.warnings.push(
-        `The ${name} script is left out. It would only ${found.deed} (${found.line}), and hoe does that itself.`,
+        `The ${name} script is left out. It would only ${found.action} (${found.line}), and hoe does that itself.`,
       );
     else if (isLatePush) {
       facts.toRun.push(name);

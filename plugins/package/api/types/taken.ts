@@ -87,43 +87,56 @@ function compareObject(walker: Walker, old: Type, now: Type, outer: Taken): void
   }
 }
 
+/** Suspects that a value which was taken is now refused. */
+function refuse(walker: Walker, place: Taken, value: string): void {
+  walker.suspect(
+    place,
+    `${place.name} no longer takes ${value.length > 40 ? "what it did" : value}.`,
+    place.with(value),
+  );
+}
+
+/** The old type took anything. */
+function compareAnything(walker: Walker, old: Type, now: Type, place: Taken): void {
+  const kinds = walker.ask.kindsOf(now);
+  const refused = ["number", "string"].find((kind) => !kinds.includes(kind) && !kinds.includes("any"));
+  // `any` is often a type that nobody had written yet, and the code never took all that it seemed to.
+  const isWeak = place.isWeak || walker.ask.kindOf(old) === "any";
+  if (refused) refuse(walker, { ...place, isWeak }, refused === "number" ? "1" : '"text"');
+}
+
+/** The old type is an array, a type of another package, a function, or an object of the package's own. */
+function compareByShape(walker: Walker, old: Type, now: Type, place: Taken): void {
+  const { ask } = walker;
+  walker.met(old, "taken");
+  const counterpart = counterpartOf(ask, old, now);
+  const element = ask.elementOf(old);
+  const isForeign = old.symbol !== undefined && !ask.isOwn(old.symbol) && !old.symbol.name.startsWith("__");
+  if (element) {
+    const newElement = counterpart && ask.elementOf(counterpart);
+    if (newElement) walker.taken(element, newElement, { ...place, with: (value) => place.with(`[${value}]`) });
+    else refuse(walker, place, `[${ask.sampleOf(element)}]`);
+  } else if (isForeign) {
+    const isPlain = ask.isBuiltIn(old) && !ask.checker.typeToString(old).includes("<");
+    if (isPlain && !ask.checker.isTypeAssignableTo(old, ask.resolved(now)))
+      refuse(walker, place, `${SOME} as ${old.symbol.name}`);
+  } else if (old.getCallSignatures().length > 0) {
+    if (counterpart) compareCallback(walker, old, counterpart, place);
+    else refuse(walker, place, `() => ${SOME}`);
+  } else if (!ask.checker.isTupleType(old) && old.getConstructSignatures().length === 0) {
+    if (counterpart) compareObject(walker, old, counterpart, place);
+    else if (!ask.isClass(old)) refuse(walker, place, objectFor(ask, old));
+  }
+}
+
 export function compareTaken(walker: Walker, old: Type, now: Type, place: Taken): void {
   const { ask } = walker;
-  if (old === now || ask.kindsOf(now).some((kind) => kind === "unknown") || now.flags & ask.ts.TypeFlags.Any) return;
-  const refuse = (value: string, isWeak = place.isWeak): void =>
-    walker.suspect(
-      { ...place, isWeak },
-      `${place.name} no longer takes ${value.length > 40 ? "what it did" : value}.`,
-      place.with(value),
-    );
+  if (old === now || ask.kindsOf(now).includes("unknown") || now.flags & ask.ts.TypeFlags.Any) return;
   for (const part of ask.partsOf(old)) {
     const [kind, literal] = [ask.kindOf(part), ask.literalOf(part)];
-    if (kind === "unknown" || part.flags & ask.ts.TypeFlags.Any) {
-      // `any` is often a type that nobody had written yet, and the code never took all that it seemed to.
-      const stranger = ["number", "string"].find(
-        (each) => !ask.kindsOf(now).includes(each) && !ask.kindsOf(now).includes("any"),
-      );
-      if (stranger) refuse(stranger === "number" ? "1" : '"text"', place.isWeak || kind === "any");
-    } else if (literal !== undefined) {
-      if (!ask.checker.isTypeAssignableTo(part, ask.resolved(now))) refuse(literal);
-    } else if (kind === "object") {
-      walker.met(part, "taken");
-      const counterpart = counterpartOf(ask, part, now);
-      const [element, newElement] = [ask.elementOf(part), counterpart && ask.elementOf(counterpart)];
-      const isForeign = part.symbol !== undefined && !ask.isOwn(part.symbol) && !part.symbol.name.startsWith("__");
-      if (element && newElement)
-        walker.taken(element, newElement, { ...place, with: (value) => place.with(`[${value}]`) });
-      else if (element) refuse(`[${ask.sampleOf(element)}]`);
-      else if (isForeign) {
-        const isPlain = ask.isBuiltIn(part) && !ask.checker.typeToString(part).includes("<");
-        if (isPlain && !ask.checker.isTypeAssignableTo(part, ask.resolved(now)))
-          refuse(`${SOME} as ${part.symbol.name}`);
-      } else if (part.getCallSignatures().length > 0) {
-        if (counterpart) compareCallback(walker, part, counterpart, place);
-        else refuse(`() => ${SOME}`);
-      } else if (ask.checker.isTupleType(part) || part.getConstructSignatures().length > 0) continue;
-      else if (counterpart) compareObject(walker, part, counterpart, place);
-      else if (!ask.isClass(part)) refuse(objectFor(ask, part));
-    }
+    if (kind === "unknown" || part.flags & ask.ts.TypeFlags.Any) compareAnything(walker, part, now, place);
+    else if (literal !== undefined) {
+      if (!ask.checker.isTypeAssignableTo(part, ask.resolved(now))) refuse(walker, place, literal);
+    } else if (kind === "object") compareByShape(walker, part, now, place);
   }
 }

@@ -4,7 +4,7 @@ import type { ProjectFacts } from "../survey/facts.js";
 import type { Edit } from "./types.js";
 
 /** The project's files, with the edits so far. */
-export class Drafts {
+export class EditedFiles {
   readonly #facts: ProjectFacts;
   /** `null` for a file that is removed. */
   readonly #texts = new Map<string, string | null>();
