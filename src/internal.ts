@@ -23,6 +23,7 @@ export { publishFolderOf, shippedPath } from "./spec/publish-folder.js";
 export { childrenOf, parseSource, type SyntaxNode } from "./syntax.js";
 export {
   askLine,
+  choicesOf,
   folderForCommand,
   hasRun,
   hasWork,

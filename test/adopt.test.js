@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import test from "node:test";
 import { startRegistry } from "./rig/registry.js";
-import { failed, HOE, library, Sandbox, succeeded } from "./rig/sandbox.js";
+import { failed, HOE, hoefile, library, Sandbox, succeeded } from "./rig/sandbox.js";
 import { startGitHub } from "./rig/servers.js";
 
 const registry = await startRegistry();
@@ -368,4 +368,44 @@ if (seen.some(Boolean)) throw new TypeError("saw " + seen);`;
 
 test("mail from an author with no address has no From", async () => {
   assert.match((await new Sandbox(library()).ok("debug_email", "FULL=1")).stdout, /^Date: /);
+});
+
+test("init says that the checks are still to come, and advice about a Hoefile shows one to those who have none", async () => {
+  const { box, adopt } = await existing({}, { "index.js": 'require("left-out");\n' });
+  assert.match((await adopt()).stdout, /have not run yet.*--dry-run/);
+  const { stderr } = failed(await box.hoe("check_package", "--skip=smoke"), /Hoefile\.mjs/);
+  const [line] = /s\.allowFinding\(.*\)/.exec(stderr);
+  box.write({ "Hoefile.mjs": line });
+  failed(await box.hoe("check_package"), /Hoefile\.mjs:1: s is not defined[^]*export default spec/);
+  box.write({ "Hoefile.mjs": stderr.slice(stderr.indexOf("import { spec }")).replace(/\/\/.*/, line) });
+  await box.ok("check_package", "--skip=smoke");
+  box.write({ "index.js": 'require("./gone.js");\n' });
+  assert.doesNotMatch(failed(await box.hoe("check_package"), /in the Hoefile/).stderr, /export default/);
+});
+
+test("a wrong --skip is refused before anything runs, with all that it can be", async () => {
+  const { box, adopt, change } = await existing({ scripts: { test: "echo tests ran" } });
+  await adopt();
+  await change(2);
+  const { output } = failed(await box.hoe(...PATCH, "--skip", "test"), /--skip is one of api, .*smoke.* not "test"/, 2);
+  assert.doesNotMatch(output, /tests ran|check_package/);
+});
+
+test("a retired changelog can be left alone, and the commit can name the bare version", async () => {
+  const retired = "# Moved\n\n## 0.3.0\n\n- Old.\n";
+  const { box, adopt, change } = await existing({}, { "History.md": retired });
+  assert.match((await adopt()).stdout, /s\.writeHistory = false/);
+  box.write({ "Hoefile.mjs": hoefile('s.writeHistory = false; s.releaseCommitMessage = "[dist] %v (%s)";') });
+  await change(2);
+  assert.match((await planOf(box)).notes, /more/);
+  await box.ok(...PATCH);
+  assert.deepEqual(
+    [box.read("History.md"), await box.git("log", "-1", "--format=%s")],
+    [retired, "[dist] 1.0.1 (v1.0.1)"],
+  );
+  // The second of two jobs reads no Hoefile.
+  await (await change(3)).git("push");
+  await box.ok("release", "patch", "--pack-to", box.path("../out"));
+  await box.ok("release", "--from", box.path("../out"), "--yes");
+  assert.deepEqual([await box.git("describe"), box.read("History.md")], ["v1.0.2", retired]);
 });

@@ -144,6 +144,11 @@ for (const [what, given, expected] of [
     "## 1.3.0\n\n* c\n\n",
   ],
   [
+    "also when all headings have moved a level down since older entries",
+    { history: "### 1.2.3\n\n* a\n\n## 1.2.0\n\n* b\n\n## 1.1.1\n\n* b\n\n# 1.1.0\n\n* b\n", after: ["feat: c"] },
+    "## 1.3.0\n\n* c\n\n",
+  ],
+  [
     "release-plan's heading names the version below it",
     {
       history: "## Release (2026-03-14)\n\n* sum 1.2.3 (patch)\n\n#### Bug Fix\n* a\n\n## v1.0.0 (2025-01-20)\n\n* b\n",

@@ -88,3 +88,16 @@ test("a Ruby user's key works, and an expired or foreign certificate is named", 
   succeeded(await home.run("openssl", ["genrsa", "-out", "k.pem", "2048"]));
   failed(await box.hoe("check_key"), /does not match the key/);
 });
+
+test("a certificate names whoever makes it, since the key serves all their projects", async () => {
+  const box = new Sandbox(library({ pkg: { author: "Bo Founder <bo@example.com>" } }));
+  const subject = async (...args) => {
+    box.write({ "../home/.hoe/signing_cert.pem": null });
+    return /Wrote the certificate .* for (.*)\./.exec((await box.ok("generate_key", ...args)).stdout)?.[1];
+  };
+  assert.equal(await subject(), "CN=Ada Example, emailAddress=ada@example.com");
+  assert.equal(await subject("--name", "Acme"), "CN=Acme");
+  assert.equal(await subject("--email", "ops@example.com"), "CN=Ada Example, emailAddress=ops@example.com");
+  await box.git("config", "--global", "--remove-section", "user");
+  assert.equal(await subject(), "CN=Bo Founder, emailAddress=bo@example.com");
+});

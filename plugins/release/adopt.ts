@@ -33,6 +33,7 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
       return print(`\nCommit these files. Then hoe change writes a change file, and ${command} releases it.`);
     print(`\nCommit these files. Then ${command} would${members ? `:\n${bulleted(outcomes)}` : ` ${outcomes[0]}`}`);
     if (warnings.length > 0) print(`Before that, note:\n${bulleted(warnings)}`);
+    print("Your tests and the checks of the tarball have not run yet. To try them, add --dry-run.");
   } catch (error) {
     if (!(error instanceof HoeError)) throw error;
     const faults = error instanceof Refusal ? error.faults : [error.message];

@@ -4,8 +4,10 @@ declare module "hoe-ts" {
   interface Spec {
     /** The branches to release from, as globs, besides the remote's default one. Default: `main`, `master`, `1.x` and the like. */
     releaseBranches: string[];
-    /** The message of the bump commit; `%s` stands for the tag. Default: `Release %s`, or `chore(release): %s` among conventional commits. */
+    /** The message of the bump commit; `%s` stands for the tag, and `%v` for the version. Default: `Release %s`, or `chore(release): %s` among conventional commits. */
     releaseCommitMessage: string | undefined;
+    /** Whether a bump writes an entry in the History. Turn it off for a changelog that you no longer keep. Default: true. */
+    writeHistory: boolean;
     /** In a workspace's root Hoefile: moves all public members to one version together. Default: false. */
     lockstep: boolean;
     /** In a workspace's root Hoefile: groups of members that are always released together, at one version, as in `[["core", "ui-*"]]`. */
@@ -43,6 +45,7 @@ export function initialize_release(s: Spec): void {
     "releases/**",
   ]);
   s.setting("releaseCommitMessage", "string");
+  s.setting("writeHistory", "boolean", true);
   s.setting("lockstep", "boolean", false);
   s.setting("fixed", "list", []);
   s.setting("linked", "list", []);

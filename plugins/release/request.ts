@@ -1,5 +1,5 @@
-import { HoeError, type TaskContext } from "hoe-ts";
-import { withoutCredentials } from "#internal";
+import { HoeError, type Spec, type TaskContext } from "hoe-ts";
+import { choicesOf, withoutCredentials } from "#internal";
 import semver from "semver";
 import { checkLevel } from "./plan/next-version.js";
 
@@ -59,7 +59,15 @@ function clashIn({ level, preid, tag, pr, packTo, from, snapshot }: ReleaseOptio
   );
 }
 
-export function readRequest({ vars, env, members, dryRun }: TaskContext, options: ReleaseOptions): Request {
+/** `check_package` would say the same, but only after the build and the tests. */
+function skipFault(spec: Spec, skip: string[]): string | undefined {
+  const checks = choicesOf(spec, "check_package", "skip");
+  const known = [...OWN_SKIPS, ...(checks ?? [])];
+  const unknown = checks && skip.find((name) => !known.includes(name));
+  return unknown === undefined ? undefined : `--skip is one of ${known.join(", ")}, not "${unknown}".`;
+}
+
+export function readRequest({ spec, vars, env, members, dryRun }: TaskContext, options: ReleaseOptions): Request {
   const { level, preid, registry } = options;
   const refuse = (message: string): never => {
     throw new HoeError(message, { usage: true });
@@ -69,8 +77,8 @@ export function readRequest({ vars, env, members, dryRun }: TaskContext, options
   if (options.json && !dryRun && !options.status) refuse("--json prints the plan. Add --dry-run or --status.");
   if (registry !== undefined && !/^https?:\/\/./i.test(registry)) refuse("--registry takes an http or https address.");
   if (level !== undefined) checkLevel(level, preid);
-  const clash = clashIn(options, vars.VERSION);
-  if (clash) refuse(clash);
+  const fault = clashIn(options, vars.VERSION) || skipFault(spec, options.skip);
+  if (fault) refuse(fault);
   const stated =
     (level ?? options.from ?? options.snapshot) === undefined && !members ? env.VERSION || undefined : undefined;
   if (stated !== undefined && !semver.valid(stated)) refuse(`VERSION should look like 1.2.3, not "${stated}".`);

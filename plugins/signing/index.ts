@@ -20,9 +20,13 @@ export function define_signing_tasks(s: Spec): void {
       group: "Signing",
       description: "Make a key and a certificate for signing packages.",
       help: "The key is encrypted with HOE_KEY_PASSPHRASE, if that is set. Nothing is overwritten.",
-      options: { days: { type: "number", default: 365, description: "How long the certificate lasts." } },
+      options: {
+        days: { type: "number", default: 365, description: "How long the certificate lasts." },
+        name: { description: "Whose it is. Default: git's user.name, else the package's author." },
+        email: { description: "Their address. Default: the one that goes with the default name." },
+      },
     },
-    async (context) => (await keys()).generateKey(context, context.options.days),
+    async (context) => (await keys()).generateKey(context, context.options),
   );
   s.task(
     "check_key",

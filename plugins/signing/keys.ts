@@ -49,7 +49,28 @@ export function readCertificate(file: string): X509Certificate {
 
 export const subjectOf = (certificate: X509Certificate): string => certificate.subject.replaceAll("\n", ", ");
 
-export function generateKey(context: TaskContext, days: number): void {
+interface Owner {
+  name: string;
+  email: string | undefined;
+}
+
+/** The key serves all of a user's projects, and this one's author may be someone else. So git's user comes first. */
+async function defaultOwner({ spec, sh }: TaskContext): Promise<Owner> {
+  const fromGit = async (key: string): Promise<string | undefined> => {
+    // git may not be installed.
+    const answer = await sh("git", ["config", key], { capture: true, allowFailure: true }).catch(() => undefined);
+    return answer?.stdout.trim() || undefined;
+  };
+  const name = await fromGit("user.name");
+  return name
+    ? { name, email: await fromGit("user.email") }
+    : { name: spec.author[0] ?? spec.name, email: spec.email[0] };
+}
+
+export async function generateKey(
+  context: TaskContext,
+  { days, name, email }: { days: number; name: string | undefined; email: string | undefined },
+): Promise<void> {
   const { spec, print } = context;
   const files = keyFilesOf(spec);
   if (!(days > 0 && days <= 36_500)) throw new HoeError("--days takes a number from 1 to 36500.", { usage: true });
@@ -58,6 +79,7 @@ export function generateKey(context: TaskContext, days: number): void {
       `${files.cert} exists already, and is never overwritten. To renew it for the same key, move it away first.`,
     );
   }
+  const owner: Owner = name ? { name, email } : await defaultOwner(context);
   const hasKey = fs.existsSync(files.key);
   const key = hasKey ? readKey(context) : generateKeyPairSync("rsa", { modulusLength: 3072 }).privateKey;
   if (key.asymmetricKeyType !== "rsa")
@@ -74,10 +96,11 @@ export function generateKey(context: TaskContext, days: number): void {
   const now = Date.now();
   writeAtomic(
     files.cert,
-    selfSigned(key, spec.author[0] ?? spec.name, spec.email[0], new Date(now), new Date(now + days * DAY_MS)),
+    selfSigned(key, owner.name, email ?? owner.email, new Date(now), new Date(now + days * DAY_MS)),
   );
+  print(`${hasKey ? "Kept" : "Wrote"} the private key ${files.key}`);
   print(
-    `${hasKey ? "Kept" : "Wrote"} the private key ${files.key}\nWrote the certificate ${files.cert}, which is the one to give out.`,
+    `Wrote the certificate ${files.cert}, which is the one to give out. It is for ${subjectOf(readCertificate(files.cert))}.`,
   );
 }
 

@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Host } from "../host/host.js";
 import { ownVersion } from "../host/own-package.js";
 import { isNpmDryRun } from "../npm/dry-run.js";
+import { withHoefileAdvice } from "../spec/hoefile-advice.js";
 import { type Loading, loadSpec } from "../spec/load.js";
 import { findRoot } from "../spec/locate.js";
 import { projectOf } from "../spec/project.js";
@@ -48,7 +49,13 @@ export async function main(argv: string[], host: Host): Promise<void> {
     const { dryRun = isNpmDryRun(host.env), quiet = false, trace = false } = globals;
     const reporter = await reporterFor(host, quiet);
     const session = new Session(host, reporter, { dryRun, quiet, trace }, vars);
-    await work(session).finally(() => reporter.exclusive(() => session.close()));
+    try {
+      await work(session);
+    } catch (error) {
+      throw withHoefileAdvice(error, root);
+    } finally {
+      await reporter.exclusive(() => session.close());
+    }
   };
   const loading: Loading = { env: host.env, isSealed: isSecondJob(words) };
   if (loading.isSealed) sealChildren(host.env);

@@ -46,16 +46,14 @@ function depthFor(version: string, models: HistoryEntry[]): number | undefined {
   const [latest] = recent;
   const isPatch = (each: string | null): boolean => levelOf(each ?? "") === "patch";
   const like = recent.find((entry) => isPatch(entry.version) === isPatch(version));
-  const newer = like && recent.slice(0, recent.indexOf(like));
-  const neighbour =
-    like && recent.slice(recent.indexOf(like)).find((entry) => isPatch(entry.version) !== isPatch(version));
-  // If the other kind's depth has changed since, the file has a new style.
-  const isOutdated = newer?.[0] && neighbour && neighbour.style.level !== newer[0].style.level;
-  if (!like || isOutdated) return latest?.style.level;
-  const isInOrder = isPatch(version)
-    ? like.style.level >= (latest?.style.level ?? 0)
-    : like.style.level <= (latest?.style.level ?? 0);
-  return isInOrder ? like.style.level : latest?.style.level;
+  if (!like || !latest) return latest?.style.level;
+  const older = recent.slice(recent.indexOf(like) + 1);
+  const shiftOf = ({ version: own, style }: HistoryEntry): number =>
+    style.level - (older.find((entry) => isPatch(entry.version) === isPatch(own))?.style.level ?? style.level);
+  // If the other kind's depth has changed, the file has a new style. `like` has that style only if it has moved as far.
+  if (shiftOf(latest) !== 0 && shiftOf(latest) !== shiftOf(like)) return latest.style.level;
+  const isInOrder = isPatch(version) ? like.style.level >= latest.style.level : like.style.level <= latest.style.level;
+  return isInOrder ? like.style.level : latest.style.level;
 }
 
 /** Drops what follows the version and the date, such as a release's nickname, but keeps the markup that closes. */

@@ -12,7 +12,7 @@ export function farEntryWarnings(text: string, file: string, latest: HistoryEntr
   if (!/^\d+\.\d+\.\d+$/.test(from) || from === "0.0.0" || minorOf(latest?.version ?? "") === minorOf(from)) return [];
   if (latest)
     return [
-      `${file}:${lineAt(text, latest.start)}: the newest entry that hoe can read is ${latest.version}, but the project is at ${from}. The new entry goes next to that one, so check its place.`,
+      `${file}:${lineAt(text, latest.start)}: the newest entry that hoe can read is ${latest.version}, but the project is at ${from}. The new entry goes next to that one, so check its place. If you no longer keep this file, put s.writeHistory = false in the Hoefile.`,
     ];
   const isUnread = text.split("\n").filter(Boolean).length > PREAMBLE_LINES && !/unreleased/i.test(text);
   return isUnread ? [`${file} has no entry that hoe can read, so the new one goes at its end. Check its place.`] : [];

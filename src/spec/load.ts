@@ -1,6 +1,6 @@
 import path from "node:path";
 import { readHoerc } from "../config/hoerc.js";
-import { HoeError, isHoeError } from "../errors.js";
+import { HoeError, isHoeError, messageOf } from "../errors.js";
 import { type Env, homeOf, processEnv } from "../host/host.js";
 import { remember } from "../memo.js";
 import { defineScriptTasks } from "../tasks/scripts.js";
@@ -8,6 +8,7 @@ import { findWorkspace, type LoadedWorkspace } from "../workspace/workspace.js";
 import { coreSettings } from "./core-settings.js";
 import { isDefinition } from "./definition.js";
 import { createSpec } from "./dsl.js";
+import { EMPTY_HOEFILE } from "./hoefile-advice.js";
 import { findHoefile, findRoot } from "./locate.js";
 import { ModuleLoader } from "./modules.js";
 import { loadPlugins, type Plugin } from "./plugins.js";
@@ -48,7 +49,9 @@ async function readHoefile(
 ): Promise<HoefileBlock | undefined> {
   const origin = path.relative(root, file);
   const loaded = await modules.load(file).catch((error: unknown) => {
-    throw blame(error, { origin, file }, root);
+    const blamed = blame(error, { origin, file }, root);
+    if (messageOf(error) !== "s is not defined") throw blamed;
+    throw new HoeError(`${blamed.message}. Settings go inside the spec:\n${EMPTY_HOEFILE}`, { cause: error });
   });
   const definition = [loaded[name], name === "default" && loaded].find(isDefinition);
   if (definition) return { definition, origin, file };

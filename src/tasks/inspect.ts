@@ -14,6 +14,12 @@ export function hasWork(spec: Spec, name: string): boolean {
   return tasks.has(name) && tasks.get(name).actions.length + tasks.get(name).needs.length > 0;
 }
 
+/** The values that a task's option may have, if it lists them. */
+export function choicesOf(spec: Spec, task: string, option: string): readonly string[] | undefined {
+  const { tasks } = projectOf(spec);
+  return tasks.has(task) ? tasks.get(task).options[option]?.choices : undefined;
+}
+
 /** Whether a Hoefile, a script or a plugin that is not built in has added to a task. */
 export const isExtended = (spec: Spec, name: string): boolean => projectOf(spec).tasks.get(name).isExtended;
 

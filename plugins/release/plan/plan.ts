@@ -95,7 +95,12 @@ function commitMessage({ git, isRecursive }: Facts, bumped: PrivateBump[]): stri
   const labels = bumped.map(({ name, tag, version }) => tag ?? (isRecursive && git ? `${name}@${version}` : version));
   const tags = [...new Set(labels)].join(", ");
   const isLong = tags.length > 50 && bumped.length > 1;
-  const subject = (git?.commitTemplate ?? "%s").replaceAll("%s", () => (isLong ? `${bumped.length} packages` : tags));
+  const versions = [...new Set(bumped.map(({ version }) => version))];
+  const named = isLong ? `${bumped.length} packages` : tags;
+  // Several versions would say nothing without their packages' names.
+  const subject = (git?.commitTemplate ?? "%s").replace(/%[sv]/g, (mark) =>
+    mark === "%v" && versions.length === 1 ? versions.join() : named,
+  );
   // The last line keeps a member whose ranges merely moved from counting as changed.
   return [subject, isLong && tags.replaceAll(", ", "\n"), isRecursive && "Released-by: hoe"]
     .filter(Boolean)

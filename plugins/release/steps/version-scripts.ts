@@ -17,8 +17,9 @@ export async function runVersionScript(context: TaskContext, event: string, from
 
 /** A script's text only suggests that it writes the History. This holds it to that, but not for a prerelease, which some tools skip. */
 export function requireEntry(spec: Spec, version: string): void {
-  const { root, historyFile } = spec;
-  if (historyFile === undefined || semver.prerelease(version) || !hasHistoryScript(spec)) return;
+  const { root, historyFile, writeHistory } = spec;
+  if (historyFile === undefined || writeHistory === false || semver.prerelease(version) || !hasHistoryScript(spec))
+    return;
   if (!readText(path.resolve(root, historyFile))?.includes(version))
     throw new HoeError(
       `${historyFile} has no entry for ${version}. hoe left that to the version script, which seems to write one. ` +

@@ -169,7 +169,7 @@ export interface GitFacts {
   uncommitted: string[];
   remotes: RemoteFacts[];
   tags: Record<string, TagFacts>;
-  /** `%s` stands for the tag. */
+  /** `%s` stands for the tag, and `%v` for the version. */
   commitTemplate: string;
 }
 

@@ -40,7 +40,8 @@ export function placesOf(checkout: Checkout, spec: Spec, skip: string[] = []): V
   const source = spec.explain("version").version?.source ?? "";
   const [, hoefile, line] = /^(Hoefile\.\w+):(\d+)$/.exec(source) ?? [];
   const manifest = spec.workingPackageJson.version === undefined ? undefined : findAnyCase(spec.root, "package.json");
-  const isHistoryOurs = !keepsNoHistory(spec) && (!hasHistoryScript(spec) || skip.includes("version"));
+  const isHistoryOurs =
+    spec.writeHistory !== false && !keepsNoHistory(spec) && (!hasHistoryScript(spec) || skip.includes("version"));
   return {
     source,
     packageJson: manifest && within(manifest),
@@ -77,13 +78,16 @@ function readFiles({ top }: Checkout, files: (string | undefined)[]): Record<str
 }
 
 function sharedPlaces(checkout: Checkout, packages: PackageFacts[]): ProjectFacts["shared"] {
-  const { root, historyFile } = checkout.context.spec;
+  const { root, historyFile, writeHistory } = checkout.context.spec;
   const versions = packages.flatMap(({ isPrivate, version }) => (isPrivate ? [] : version));
   const copies = ["lerna.json", "package.json"].filter((file) =>
     [...new Set(versions)].some((version) => repeats(path.join(root, file), "version", version)),
   );
   return {
-    history: historyFile === undefined ? undefined : { file: fromTop(checkout, root, historyFile), version: undefined },
+    history:
+      historyFile === undefined || !writeHistory
+        ? undefined
+        : { file: fromTop(checkout, root, historyFile), version: undefined },
     copies: copies.map((file) => ({ file: fromTop(checkout, root, file), key: "version" })),
   };
 }
