@@ -1,7 +1,7 @@
 // What the built-in plugins share beyond the public API. They import it as `#internal`, a name that only this package
 // can resolve. Nothing here is a promise: change it freely.
 
-export { messageOf } from "./errors.js";
+export { isHoeError, messageOf } from "./errors.js";
 export { usualRemotes } from "./git/repository.js";
 export { contains, gitSetting, gitSettings, layoutOf, mayHaveHook, noteCommit } from "./git/shortcuts.js";
 export { readTracked } from "./git/tracked.js";

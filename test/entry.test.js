@@ -149,6 +149,15 @@ for (const [what, given, expected] of [
     "## 1.3.0\n\n* c\n\n",
   ],
   [
+    "notes of moved ranges are no model for a commit's item",
+    {
+      history: `## 1.2.3\n\n* Needs core 2.0.0.\n\n${["1.2.2", "1.2.1"].map((version) => `## ${version}\n\n* The following workspace dependencies were updated\n  * core\n\n`).join("")}## 1.2.0\n\n* a ({0})\n`,
+      before: ["fix: a"],
+      after: ["fix: c"],
+    },
+    "## 1.2.4\n\n* c ({0})\n\n",
+  ],
+  [
     "release-plan's heading names the version below it",
     {
       history: "## Release (2026-03-14)\n\n* sum 1.2.3 (patch)\n\n#### Bug Fix\n* a\n\n## v1.0.0 (2025-01-20)\n\n* b\n",

@@ -310,3 +310,52 @@ test("a script is told npm's settings only if the project's own manager would te
     assert.equal(fixtureCounts(), expected, manager);
   }
 });
+
+test("a stale main beside exports is only a warning, from init to the release", async () => {
+  const stale = { main: "dist/index.js", exports: "./index.js", scripts: { build: "true" } };
+  const { box, scope, adopt, change } = workspace({ a: stale });
+  await adopt("@/a@1.0.0");
+  await change("fix: more", "a");
+  await box.ok("-r", "package");
+  assert.match((await box.ok("-r", "release", "patch", "--yes")).output, /warning target-missing dist\/index\.js/);
+  assert.deepEqual(await registry.versions(`${scope}/a`), ["1.0.1"]);
+});
+
+test("one release tells of every member that is unfit, and names the member of any other fault", async () => {
+  const { box, adopt } = workspace({ a: {}, b: {}, c: {} });
+  await adopt();
+  const unfit = 'require("undeclared");\n';
+  await box.commit("fix: more", { "packages/a/index.js": unfit, "packages/c/index.js": unfit });
+  failed(await box.hoe("-r", "release", "--yes", "--jobs=1"), /\/a@1\.0\.0 is not fit.*\n.*\/c@1\.0\.0 is not fit/);
+  await box.commit("fix: list", { "packages/b/Manifest.txt": "gone.js\nindex.js\npackage.json\n" });
+  failed(await box.hoe("-r", "release", "--yes"), /@mono\d+\/b: Manifest\.txt:1: gone\.js does not exist/);
+});
+
+test("release-please's manifest at the root follows each member", async () => {
+  const manifest = { "packages/a": "1.0.0", "packages/b": "1.0.0", "packages/c": "1.0.0" };
+  const { box, adopt, change } = workspace({ a: {}, b: {}, c: {} }, {}, { ".release-please-manifest.json": manifest });
+  await adopt("@/a@1.0.0", "@/b@1.0.0", "@/c@1.0.0");
+  await change("fix: more", "a", "c");
+  await box.ok("-r", "release", "patch", "--yes", "--filter=!b");
+  const committed = JSON.parse(await box.git("show", "HEAD:.release-please-manifest.json"));
+  assert.deepEqual(Object.values(committed), ["1.0.1", "1.0.0", "1.0.1"]);
+});
+
+test("where nothing has changed, init and the refusals say what a release needs", async () => {
+  const { box, adopt } = workspace({ a: {} }, { version: "1.0.0" });
+  assert.match((await adopt("@/a@1.0.0")).output, /for each member that has changed/);
+  failed(
+    await box.hoe("-r", "release", "patch", "--yes"),
+    /lacks that version[^]*commit a change.* hoe -r release patch/,
+  );
+  failed(await box.hoe("release", "patch", "--yes"), /workspace's root.*hoe -r release patch/, 2);
+});
+
+test("a bump that leaves chores out says so", async () => {
+  const { box, scope, adopt, change, bumps } = workspace({ a: {}, b: {} });
+  await adopt("@/a@1.0.0", "@/b@1.0.0");
+  await change("test: more", "b");
+  await change("fix: more", "a");
+  await box.ok("-r", "release", "patch", "--yes", `--filter=${scope}/a`);
+  assert.match(await bumps("auto"), /only chores.*name a level/i);
+});

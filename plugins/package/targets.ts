@@ -31,6 +31,9 @@ export function isEssential(target: Target): boolean {
   );
 }
 
+/** Node and today's tools do not look at `main` where there is `exports`, so many packages have a stale one. */
+export const isOverruled = ({ field }: Target, pkg: PackageJson): boolean => field === "main" && Boolean(pkg.exports);
+
 export function inPackage(target: string): string {
   const bare = target.startsWith("./") ? target.slice(2) : target;
   // A package may have thousands of targets, nearly all of them plain.

@@ -31,7 +31,11 @@ async function foreseeRelease(context: TaskContext): Promise<void> {
     const command = commandFor(request, members !== undefined, {});
     if (outcomes.length === 0)
       return print(`\nCommit these files. Then hoe change writes a change file, and ${command} releases it.`);
-    print(`\nCommit these files. Then ${command} would${members ? `:\n${bulleted(outcomes)}` : ` ${outcomes[0]}`}`);
+    // The commit that adds hoe's files to a member is no change of that member's.
+    const when = members && !isByFiles ? ", for each member that has changed" : "";
+    print(
+      `\nCommit these files. Then ${command} would${members ? `${when}:\n${bulleted(outcomes)}` : ` ${outcomes[0]}`}`,
+    );
     if (warnings.length > 0) print(`Before that, note:\n${bulleted(warnings)}`);
     print("Your tests and the checks of the tarball have not run yet. To try them, add --dry-run.");
   } catch (error) {

@@ -9,12 +9,22 @@ import { bumpWarnings, planVersions, raise } from "./plan/bumps.js";
 import { planEdits } from "./plan/edits.js";
 import { checkLevel } from "./plan/next-version.js";
 import { requireRaised } from "./projects.js";
+import { hasOnlyChores, isPublishable } from "./plan/standing.js";
 import { NO_CHANGE_FILE } from "./report.js";
 import { lockFileOf, updateLock } from "./steps/lock.js";
 import { requireEntry, runVersionScript } from "./steps/version-scripts.js";
+import type { ProjectFacts } from "./survey/facts.js";
 import { surveyScripts } from "./survey/scripts.js";
 import { specsOf } from "./survey/project.js";
 import { surveyForBump } from "./survey/survey.js";
+
+function whyNoBump({ changeFiles, isRecursive, packages }: ProjectFacts, level: string): string {
+  if (level === "auto" && changeFiles) return NO_CHANGE_FILE;
+  const withChores = packages.filter((pkg) => pkg.isSelected && isPublishable(pkg) && hasOnlyChores(pkg.past));
+  return isRecursive && withChores.length > 0
+    ? "There are only chores since the last release, and earlier releases left such members out. To raise them, name a level."
+    : "There is no commit since the last release, so nothing to bump.";
+}
 
 /** `hoe bump`: a plan's edits, and nothing else. */
 export async function bump(context: TaskContext, level: string, preid: string | undefined): Promise<void> {
@@ -33,9 +43,7 @@ export async function bump(context: TaskContext, level: string, preid: string | 
       ? planVersions(facts, intent)
       : new Map(facts.packages.map((pkg) => [pkg.name, raise(facts, pkg, intent)]));
   for (const warning of bumpWarnings(facts, intent)) context.warn(warning);
-  const isByFiles = facts.changeFiles !== undefined && level === "auto";
-  if (versions.size === 0)
-    return context.print(isByFiles ? NO_CHANGE_FILE : "There is no commit since the last release, so nothing to bump.");
+  if (versions.size === 0) return context.print(whyNoBump(facts, level));
 
   const { edits, entries, isLockStale, warnings } = await withOwnWording(checkout, facts, (known) =>
     planEdits(known, versions, intent, () => facts.today),

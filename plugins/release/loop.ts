@@ -1,4 +1,5 @@
-import { openRepository } from "hoe-ts";
+import { HoeError, openRepository } from "hoe-ts";
+import { isHoeError } from "#internal";
 import type { Checkout } from "./checkout.js";
 import { guard } from "./guards.js";
 import type { Journal, Made, StepState } from "./journal/journal.js";
@@ -9,6 +10,12 @@ import { RemoteLooks } from "./remote-looks.js";
 import type { Request } from "./request.js";
 import { type Outcome, type Run, type Step, StepFailure } from "./steps/step.js";
 import { WorkingTree } from "./working-tree.js";
+
+/** A fault in a member's files, such as `Manifest.txt:3: …`, has to say whose they are. */
+function withMemberName(error: unknown, { kind, release }: Step): unknown {
+  if (kind !== "local" || !release || !isHoeError(error) || error.message.includes(release.name)) return error;
+  return new HoeError(`${release.name}: ${error.message}`, { cause: error, usage: error.usage });
+}
 
 /** Runs the steps of one plan, and takes them back. It is the journal's one writer, and does not know what a step does. */
 export class Loop {
@@ -95,7 +102,7 @@ export class Loop {
       outcome = (await step.run(this.run, before)) ?? {};
     } catch (error) {
       this.#record(step, step.kind === "upload" ? "unsure" : "failed");
-      throw error;
+      throw this.run.plan.isRecursive ? withMemberName(error, step) : error;
     }
     this.#add(outcome.made ?? {});
     this.#record(step, outcome.state ?? "done");

@@ -1,4 +1,6 @@
 // Steps of one kind, such as the uploads of a workspace, may run side by side.
+import { HoeError } from "hoe-ts";
+import { isHoeError } from "#internal";
 import type { Step } from "./steps/step.js";
 
 /** Splits a list where a step has to wait for all before it. */
@@ -14,7 +16,7 @@ export function overlapping(steps: Step[]): Step[][] {
 
 /**
  * Starts each step once those that it follows have ended, and no more at a time than `widthOf` allows. After a failure it
- * starts none, waits for those under way, and throws the first error.
+ * starts only those that ignore failures, waits for those under way, and throws.
  */
 export async function runGroup(
   group: Step[],
@@ -34,14 +36,18 @@ export async function runGroup(
     running.delete(step);
     unended.delete(step.id);
   };
+  const goesOn = group.every(({ ignoresFailures }) => ignoresFailures);
+  const mayStart = (): boolean => errors.length === 0 || goesOn;
   do {
-    for (const step of errors.length === 0 ? waiting : []) {
+    for (const step of mayStart() ? waiting : []) {
       if (step.follows?.some((id) => unended.has(id))) continue;
       if ([step, ...running.keys()].some((each) => running.size >= widthOf(each))) break;
       waiting.delete(step);
       running.set(step, attempt(step));
     }
     await Promise.race(running.values());
-  } while (running.size > 0 || (waiting.size > 0 && errors.length === 0));
+  } while (running.size > 0 || (waiting.size > 0 && mayStart()));
+  if (goesOn && errors.length > 1 && errors.every(isHoeError))
+    throw new HoeError([...new Set(errors.map(({ message }) => message))].join("\n"), { cause: errors[0] });
   if (errors.length > 0) throw errors[0];
 }

@@ -20,6 +20,12 @@ import { survey } from "./survey/survey.js";
 /** `adjust` lets a caller correct the facts with what it knows. */
 export async function preflight(checkout: Checkout, request: Request, adjust?: (facts: Facts) => void): Promise<Plan> {
   const { context } = checkout;
+  const { root, workspace, workingPackageJson } = context.spec;
+  if (!context.members && workspace?.root === root && workingPackageJson.private)
+    throw new HoeError(
+      `This is a workspace's root, and private. To release its members, run ${commandFor({ ...request, version: undefined }, true, request)}`,
+      { usage: true },
+    );
   const { facts, plan, warnings } = await context.step("preflight", async () => {
     const found = await survey(checkout, request);
     adjust?.(found);

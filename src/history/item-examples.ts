@@ -31,6 +31,10 @@ const MARK = /(?:⚠️?|💥|[[(*_]{0,3}breaking(?: changes?)?[\])*_:!]{1,5}) *
 const CREDIT =
   /,? *(?:\(?(?:by|thanks(?: to)?|from) )?\(?(?:\[@[\w-]+(?:\[bot\])?\]\([^()]*\)|@[\w-]+(?:\[bot\])?)\)?!?/gi;
 
+/** What release-please, changesets, lerna and hoe write where a member's ranges have moved. It is from no commit. */
+const MOVED_RANGES =
+  /^(?:The following workspace dependencies were updated|Updated dependencies|.{0,12}Version bump only|Needs \S+ \d\S*$)/;
+
 const escaped = (text: string): string =>
   text.replace(/[^\p{L}\d ]/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
 
@@ -91,6 +95,7 @@ const isForm = (part: string): boolean =>
   !/\d|\p{L}{3}/u.test(part.replace(/⟦site⟧\/\w+\/|⟦\w+⟧|<\/?\w+|href=|&nbsp;|\bPR\b|\bsamp\b/g, ""));
 
 export function exampleOf({ text: whole, change: known, age, heading }: PastItem): Example[] {
+  if (!known && MOVED_RANGES.test(whole)) return [];
   const subject = splitPull(known?.subject ?? known?.text ?? "").words;
   const found = known && subject.length <= 300 ? patternFor(subject).exec(whole) : null;
   const end = found ? found.index + found[0].length : 0;

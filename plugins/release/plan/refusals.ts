@@ -45,13 +45,16 @@ function tagFaults(facts: Facts, plan: Plan, pkg: PackageFacts, release: Release
     ];
   if (tag.commit === plan.base && plan.message === null) return [];
   const isOut = release.work !== "publish";
-  const remedy =
-    isOut || tag.remotes.length > 0
-      ? "Choose a new version, as with hoe release patch."
-      : `It is only here. If it is left over, run git tag -d ${release.tag}.`;
-  return [
-    `The tag ${release.tag} is taken${isOut ? `, and ${pkg.name}@${release.version} is already published` : ""}. ${remedy}`,
-  ];
+  const taken = `The tag ${release.tag} is taken${isOut ? `, and ${pkg.name}@${release.version} is already published` : ""}.`;
+  const mayBeLeftOver = tag.remotes.length === 0 && Boolean(facts.git?.remotes.length);
+  // Nobody named this version. The member is taken along only because the registry does not have it.
+  if (facts.isRecursive && !isOut && release.from === null && !mayBeLeftOver)
+    return [
+      `${taken} It is on an earlier commit, but ${release.registry} lacks that version.\nIf that is the right registry, commit a change to the member and run hoe -r release patch.`,
+    ];
+  if (!isOut && tag.remotes.length === 0)
+    return [`${taken} It is only here. If it is left over, run git tag -d ${release.tag}.`];
+  return [`${taken} Choose a new version, as with hoe ${facts.isRecursive ? "-r " : ""}release patch.`];
 }
 
 function uploadFaults(facts: Facts, pkg: PackageFacts, { version }: Release, { upload }: Plan): string[] {

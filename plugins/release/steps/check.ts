@@ -67,6 +67,7 @@ export function checkStep(release: Release): Step {
     kind: "local",
     release,
     guards: ["tarball"],
+    ignoresFailures: true,
     width: ({ checkout }) => jobsAskedFor(checkout.context) ?? coreCount() + 1,
     run: (run) =>
       release.work === "publish" ? withTemporaryFolder((folder) => check(run, release, folder)) : compare(run, release),

@@ -85,6 +85,8 @@ export interface Step {
   after?: string[];
   /** How many may run at a time, of the steps of its kind that stand next to it and have a width too. */
   width?(run: Run): number;
+  /** It starts even if one of those has failed, so that one run tells of every fault. */
+  ignoresFailures?: boolean;
   /** The ids of those among them that it must not overtake. */
   follows?: string[];
   /** False for such as a hook that nobody extends. */

@@ -12,6 +12,8 @@ import { hasHistoryScript } from "./scripts.js";
 
 export const specsOf = ({ context }: Checkout): Spec[] => context.members?.all ?? [context.spec];
 
+const RELEASE_PLEASE = ".release-please-manifest.json";
+
 /** Other registries' manifests, and release-please's, with the key that each keeps the version under. */
 const COPIES = {
   "jsr.json": "version",
@@ -20,7 +22,7 @@ const COPIES = {
   "deno.jsonc": "version",
   "bower.json": "version",
   "component.json": "version",
-  ".release-please-manifest.json": ".",
+  [RELEASE_PLEASE]: ".",
 };
 
 /** Whether a JSON file has a version under a key. Setting the value that it has already changes nothing. */
@@ -29,10 +31,15 @@ function repeats(file: string, key: string, version: string | undefined): boolea
   return text !== undefined && text.includes(`"${version}"`) && editJson(text, [key], version) === text;
 }
 
-function copiesOf({ root, version }: Spec): { file: string; key: string }[] {
-  return Object.entries(COPIES).flatMap(([file, key]) =>
-    repeats(path.join(root, file), key, version) ? [{ file, key }] : [],
-  );
+function copiesOf({ root, version, workspace }: Spec): { file: string; key: string }[] {
+  const copies = Object.entries(COPIES).map(([file, key]) => ({ file, key }));
+  // A workspace has one such manifest, at its root, with a key for each member's folder.
+  if (workspace && workspace.root !== root)
+    copies.push({
+      file: path.relative(root, path.join(workspace.root, RELEASE_PLEASE)),
+      key: path.relative(workspace.root, root).replaceAll(path.sep, "/"),
+    });
+  return copies.filter(({ file, key }) => repeats(path.join(root, file), key, version));
 }
 
 export function placesOf(checkout: Checkout, spec: Spec, skip: string[] = []): VersionPlaces {
