@@ -311,13 +311,13 @@ test("a script is told npm's settings only if the project's own manager would te
   }
 });
 
-test("a stale main beside exports is only a warning, from init to the release", async () => {
+test("a stale main beside exports is allowed by init, and does not stop the release", async () => {
   const stale = { main: "dist/index.js", exports: "./index.js", scripts: { build: "true" } };
   const { box, scope, adopt, change } = workspace({ a: stale });
   await adopt("@/a@1.0.0");
   await change("fix: more", "a");
   await box.ok("-r", "package");
-  assert.match((await box.ok("-r", "release", "patch", "--yes")).output, /warning target-missing dist\/index\.js/);
+  assert.match((await box.ok("-r", "release", "patch", "--yes")).output, /allowed target-missing dist\/index\.js/);
   assert.deepEqual(await registry.versions(`${scope}/a`), ["1.0.1"]);
 });
 

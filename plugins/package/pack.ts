@@ -4,7 +4,7 @@ import { readShipped } from "#internal";
 import { isAllowed } from "./allowed.js";
 import { bundledInputs } from "./bundle.js";
 import type { Packed } from "./index.js";
-import { binsOf, inPackage, isEssential, isOverruled, targetsOf } from "./targets.js";
+import { binsOf, inPackage, isEssential, targetsOf } from "./targets.js";
 import { counted, sizeOf, stemOf } from "./wording.js";
 
 const VERSION = /^(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)\.(?:0|[1-9]\d*)(?:-[\dA-Za-z.-]+)?(?:\+[\dA-Za-z.-]+)?$/;
@@ -29,7 +29,7 @@ function filesToShip({ spec, neededBy }: TaskContext, pkg: PackageJson): Map<str
   const named = new Set(problems.map((problem) => problem.path));
   // check_package reports these itself, along with all else that it finds.
   const unshipped = (neededBy === "check_package" ? [] : targetsOf(pkg, files))
-    .filter((target) => target.files.length === 0 && isEssential(target) && !isOverruled(target, pkg))
+    .filter((target) => target.files.length === 0 && isEssential(target))
     .filter(({ target }) => !named.has(inPackage(target)) && !isAllowed(spec, "target-missing", inPackage(target)))
     .map(
       ({ field, target }) =>

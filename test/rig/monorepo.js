@@ -69,11 +69,12 @@ function foreignWorkspace(registry, scope, members, root = {}, files = {}) {
   return { scope, scoped, box, adopt, change, bumps, shipped };
 }
 
+let count = 0;
+
 /**
  * Gives a maker of workspaces that know nothing of hoe. It takes each member's package.json fields, the root's, and more
  * files. In members and files, `@/` stands for a scope that is new to the registry.
  */
 export function foreignWorkspaces(registry) {
-  let count = 0;
   return (...shape) => foreignWorkspace(registry, `@mono${++count}`, ...shape);
 }

@@ -13,7 +13,7 @@ import {
 } from "hoe-ts";
 import { findHoefile, linesFor, publishFolderIn, publishFolderOf } from "#internal";
 import { mistakeIn } from "../suspect.js";
-import { inPackage } from "../targets.js";
+import { inPackage, isOverruled } from "../targets.js";
 import { counted } from "../wording.js";
 import { unshippedTargets, type PublishSetup, listShipped } from "./list.js";
 import { readPublishing } from "./workflow.js";
@@ -73,9 +73,14 @@ function hoercKeys(
   };
 }
 
-/** A pattern in `exports` that matches nothing has been published all along, and is allowed. Nothing else needs a Hoefile. */
+/**
+ * A pattern in `exports` that matches nothing, or a stale `main` beside `exports`, has been published all along, and is
+ * allowed. Nothing else needs a Hoefile.
+ */
 function hoefileFor(context: TaskContext, files: string[], folder: string | undefined): string | undefined {
-  const dead = unshippedTargets(context, files, folder).filter(({ target }) => target.includes("*"));
+  const dead = unshippedTargets(context, files, folder).filter(
+    (each) => each.target.includes("*") || isOverruled(each, context.spec.packageJson()),
+  );
   const lines = dead.map(({ target }) => `  s.allowFinding("target-missing", ${JSON.stringify(inPackage(target))});\n`);
   return lines.length > 0
     ? `import { spec } from "hoe-ts";\n\nexport default spec((s) => {\n${lines.join("")}});\n`
