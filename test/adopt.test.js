@@ -409,3 +409,15 @@ test("a retired changelog can be left alone, and the commit can name the bare ve
   await box.ok("release", "--from", box.path("../out"), "--yes");
   assert.deepEqual([await box.git("describe"), box.read("History.md")], ["v1.0.2", retired]);
 });
+
+test("a version script that commits is named: by init if its text shows that, and else when it has run", async () => {
+  const { box, adopt } = await existing({ scripts: { postversion: "git add -A && git commit --no-edit --amend" } });
+  assert.match(
+    (await adopt()).stdout,
+    /would still stop[^]*postversion script, which would itself commit.*--skip postversion/,
+  );
+  const pkg = { ...box.json("package.json"), scripts: { preversion: "sh .git/sly.sh" } };
+  await box.commit("chore: hide it", { "package.json": pkg, ".git/sly.sh": "git commit --allow-empty -m sly\n" });
+  failed(await box.hoe(...PATCH), /preversion script made a commit.*--skip preversion/);
+  await box.ok(...PATCH, "--skip", "preversion");
+});

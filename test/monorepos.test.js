@@ -359,3 +359,17 @@ test("a bump that leaves chores out says so", async () => {
   await box.ok("-r", "release", "patch", "--yes", `--filter=${scope}/a`);
   assert.match(await bumps("auto"), /only chores.*name a level/i);
 });
+
+test("all missing tags are named at once, and pushing them is not called a release", async () => {
+  const { box, scope, adopt } = workspace({ a: {}, b: {} }, {}, { ".changeset/config.json": {} });
+  succeeded(await box.run("npm", ["publish", "--workspaces"]));
+  box.write({ "packages/a/CHANGELOG.md": "## 1.0.0\n\n- a\n", "packages/b/CHANGELOG.md": "## 1.0.0\n\n- b\n" });
+  const { output, remote } = await adopt();
+  assert.match(output, /no tag \S+a@1\.0\.0 to count.*\n.*no tag \S+b@1\.0\.0 to count/);
+  for (const name of ["a", "b"]) await box.git("tag", `${scope}/${name}@1.0.0`, "HEAD~");
+  box.env.GITHUB_OUTPUT = box.path("../outputs");
+  const { stdout } = await box.ok(...AUTO);
+  assert.match(stdout, /a@1\.0\.0 was published already/);
+  assert.doesNotMatch(stdout + box.read("../outputs"), /Released|released=true/);
+  assert.equal(await remote.git("tag"), `${scope}/a@1.0.0\n${scope}/b@1.0.0`);
+});

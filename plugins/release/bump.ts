@@ -58,7 +58,7 @@ export async function bump(context: TaskContext, level: string, preid: string | 
       for (const { spec, from = "", to } of bumped) {
         if (surveyScripts(spec, []).toRun.includes(event)) await runVersionScript(context.on(spec), event, from, to);
         else if (spec.workingPackageJson.scripts?.[event])
-          context.warn(`The ${event} script is left out, since it would push, publish or bump.`);
+          context.warn(`The ${event} script is left out, since it would commit, push, publish or bump.`);
       }
     };
     const lockFile = path.join(checkout.top, lockFileOf(checkout));

@@ -7,6 +7,7 @@ import { outputReleased } from "./job/outputs.js";
 import { addFinished } from "./journal/finished.js";
 import { commitOf, stepId } from "./journal/journal.js";
 import type { Loop } from "./loop.js";
+import type { Release } from "./plan/types.js";
 import { howToFinish, progressOf, progressText } from "./progress.js";
 import { whyNothing } from "./report.js";
 import { LAST_HOOKS } from "./steps/hooks.js";
@@ -33,17 +34,25 @@ export async function undoAfter(loop: Loop, steps: Step[], cause: unknown): Prom
   });
 }
 
-async function sayReleased({ run, journal }: Loop): Promise<void> {
+async function sayReleased({ run, journal }: Loop, isResumed: boolean): Promise<void> {
   const { checkout, plan, projects } = run;
   const { context, git } = checkout;
   const released = plan.releases.filter((each) => journal.steps[stepId(each, "upload")] === "done");
-  outputReleased(context, released);
+  // An old release may have lacked no more than its tag on the remote.
+  const isOld = ({ work, runsHooks }: Release): boolean => work === "finish" && !runsHooks && !isResumed;
+  outputReleased(
+    context,
+    released.filter((each) => !isOld(each)),
+  );
   if (plan.snapshot) {
     const ids = released.map(({ name, version }) => `${name}@${version}`);
     return context.print(`Published the snapshot ${plan.snapshot}. To try it, run:\nnpm install ${ids.join(" ")}`);
   }
   for (const release of released) {
-    context.print(`Released ${release.name}@${release.version}`);
+    const id = `${release.name}@${release.version}`;
+    context.print(
+      isOld(release) ? `${id} was published already. The remote now has all of that release.` : `Released ${id}`,
+    );
     const hooks = LAST_HOOKS.filter((hook) => !release.runsHooks && hasWork(projects.of(release).spec, hook));
     if (hooks.length > 0)
       context.info(`Another run may have run the last hooks. If none did, run: hoe ${hooks.join(" ")}`);
@@ -90,7 +99,8 @@ export async function carryOut(loop: Loop, preparing?: Step[]): Promise<void> {
     if (!plan.snapshot) addFinished(checkout, plan.releases);
     loop.close();
   }
-  if (loop.hasShipped || isResumed || plan.releases.some(({ runsHooks }) => runsHooks)) await sayReleased(loop);
+  if (loop.hasShipped || isResumed || plan.releases.some(({ runsHooks }) => runsHooks))
+    await sayReleased(loop, isResumed);
   else context.print(whyNothing(plan, context));
   if (!isComplete) context.print(standing());
 }

@@ -11,7 +11,15 @@ import type { Notes } from "./file-notes.js";
 import { filesAsking } from "./from-files.js";
 import { provenanceTrouble } from "./provenance.js";
 import { generalFaults, planFaults, Refusal } from "./refusals.js";
-import { isPublished, lastFinalBefore, owesHooks, publishedBefore, publishingOf, tagOf } from "./standing.js";
+import {
+  isPublishable,
+  isPublished,
+  lastFinalBefore,
+  owesHooks,
+  publishedBefore,
+  publishingOf,
+  tagOf,
+} from "./standing.js";
 import type { Plan, Planned, PrivateBump, Release } from "./types.js";
 
 /** Adds to `chosen` what the user should know about the dist-tag, or why there can be none. */
@@ -156,10 +164,24 @@ function planOf(facts: Facts, request: Request, chosen: Choice): WithNotes {
   return { plan, warnings: [...chosen.warnings, ...warnings], notes };
 }
 
+/** Planning stops at the first member whose commits cannot be counted. This tells of the others too. */
+function withAllUncounted({ packages }: Facts, error: unknown): unknown {
+  const faults = packages.flatMap((pkg) => (pkg.isSelected && isPublishable(pkg) && pkg.past.fault) || []);
+  return error instanceof HoeError && faults.length > 1 && faults.includes(error.message) ? new Refusal(faults) : error;
+}
+
+function chooseAndPlan(facts: Facts, request: Request): { chosen: Choice; planned: WithNotes } {
+  try {
+    const chosen = choose(facts, request);
+    return { chosen, planned: planOf(facts, request, chosen) };
+  } catch (error) {
+    throw withAllUncounted(facts, error);
+  }
+}
+
 /** Throws, with every reason, if the release cannot start. A plan with no releases means that there is nothing to do. */
 export function planRelease(facts: Facts, request: Request): WithNotes {
-  const chosen = choose(facts, request);
-  const planned = planOf(facts, request, chosen);
+  const { chosen, planned } = chooseAndPlan(facts, request);
   const faults = [...chosen.faults, ...planFaults(facts, planned.plan, request), ...generalFaults(facts)];
   if (faults.length === 0) return planned;
   const published = planned.plan.releases.filter(({ work, isTagNew }) => work === "compare" && isTagNew);

@@ -49,7 +49,7 @@ export function requireBuilt({ checkout }: Run, { spec, warn }: TaskContext, { b
   const stale = checkout.git ? withSameStamp(spec, before, files).filter((file) => file !== "Manifest.txt") : [];
   if (stale.length > 0)
     warn(
-      `${shortList(stale)} would ship, and neither git has that nor did the build write it. Make sure that it is up to date.`,
+      `${shortList(stale)} would ship, and neither git has that nor did the build write it. Unless your build is incremental, make sure that it is up to date.`,
     );
   const left = withSameStamp(spec, byTests, files);
   if (left.length === 0) return;

@@ -36,10 +36,15 @@ export function versionScriptStep(release: Release, event: string): Step {
     async run({ checkout, plan, projects, tree }) {
       const context = projects.of(release);
       const ours = plan.edits.map(({ file }) => file);
+      const head = await checkout.git?.commitOf("HEAD");
       await tree.watch(() => runVersionScript(context, event, release.from ?? "", release.version), {
         ours,
         only: callsTests(context.spec, event) ? ours : undefined,
       });
+      if (head !== (await checkout.git?.commitOf("HEAD")))
+        throw new HoeError(
+          `The ${event} script made a commit, or something else did while it ran. A release makes its own, so remove that command, or add --skip ${event}.`,
+        );
       if (release.isPlaceholder)
         return tree.expect((await tree.differences()).flatMap(({ file, isByScript }) => (isByScript ? file : [])));
       if (event !== "version") return;

@@ -34,6 +34,13 @@ function commandsOf({ root, env, workingPackageJson: { scripts = {} } }: Spec, n
   );
 }
 
+/** A version script that commits would move HEAD off the commit that hoe builds and tags. */
+function actionIn(line: string, script: string): string | undefined {
+  return (
+    releaseActionIn(line) ?? (VERSION_SCRIPTS.includes(script) && line.startsWith("git commit") ? "commit" : undefined)
+  );
+}
+
 export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
   const { scripts = {} } = spec.workingPackageJson;
   const facts: ScriptFacts = { toRun: [], warnings: [], faults: [] };
@@ -43,7 +50,7 @@ export function surveyScripts(spec: Spec, skip: string[]): ScriptFacts {
     if (!scripts[name] || (VERSION_SCRIPTS.includes(name) && skip.includes(name))) continue;
     const commands = commandsOf(spec, name);
     const acting = commands
-      .map(([holder, line]) => ({ action: releaseActionIn(line), holder, line }))
+      .map(([holder, line]) => ({ action: actionIn(line, name), holder, line }))
       .filter(({ action }) => action);
     const found =
       acting.find(({ action }) => action === "publish") ?? acting.find(({ action }) => action === "push") ?? acting[0];
