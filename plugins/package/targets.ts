@@ -12,6 +12,8 @@ export interface Target {
   conditions: string[];
   /** The shipped files that it stands for. */
   files: string[];
+  /** It is `main`, beside `exports`. Node and today's tools do not look there, so many packages have a stale one. */
+  isOverruled?: boolean;
 }
 
 /** Conditions that Node, bundlers, frameworks or TypeScript set by themselves. Others, such as `source`, serve the author's own tools. */
@@ -30,9 +32,6 @@ export function isEssential(target: Target): boolean {
     )
   );
 }
-
-/** Node and today's tools do not look at `main` where there is `exports`, so many packages have a stale one. */
-export const isOverruled = ({ field }: Target, pkg: PackageJson): boolean => field === "main" && Boolean(pkg.exports);
 
 export function inPackage(target: string): string {
   const bare = target.startsWith("./") ? target.slice(2) : target;
@@ -148,8 +147,9 @@ export function targetsOf(pkg: PackageJson, files: Set<string>): Target[] {
     [target, target.replace(/\.js$/, ""), ...redirectsOf(pkg, inPackage(target))]
       .map((each) => resolveLegacy(each, files, [".d.ts", ".ts"]))
       .find(Boolean);
+  const main = single("main", pkg.main, (target) => resolveLegacy(target, files));
   return [
-    ...single("main", pkg.main, (target) => resolveLegacy(target, files)),
+    ...main.map((target) => ({ ...target, isOverruled: Boolean(pkg.exports) })),
     ...["types", "typings"].flatMap((field) => single(field, pkg[field], declaration, ["types"])),
     ...binsOf(pkg, files).flatMap(([name, file]) =>
       single(`bin.${name}`, file, (target) => matching(target, files)[0]),

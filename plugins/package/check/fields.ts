@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Spec } from "hoe-ts";
 import { isLocalRange, readShipped } from "#internal";
 import { bundledNames } from "../bundle.js";
-import { inPackage, isEssential, isOverruled } from "../targets.js";
+import { inPackage, isEssential } from "../targets.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import { isCatchAll } from "./entry-points.js";
 import { type Finding, finding } from "./findings.js";
@@ -45,7 +45,7 @@ export function checkTargets(unpacked: Unpacked, graph: Graph): Finding[] {
       return target.field.startsWith("bin") ? checkBin(folder, target.files[0], hasInstallScript) : [];
     const isUnused = target.field.startsWith("imports")
       ? !usedAliases.has(target.key)
-      : isCatchAll(target) || isOverruled(target, unpacked.pkg);
+      : isCatchAll(target) || target.isOverruled;
     const level = isEssential(target) && !isUnused ? "error" : "warning";
     return [
       finding(

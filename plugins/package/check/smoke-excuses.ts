@@ -1,7 +1,7 @@
 // Why a failure to load need not mean that the package is broken. An excuse has to fit the error.
 import path from "node:path";
-import { type PackageJson, readText } from "hoe-ts";
-import { requiredPeers } from "../linking.js";
+import { readText } from "hoe-ts";
+import { packageJsonIn, requiredPeers } from "../linking.js";
 import type { Outcome } from "../loading.js";
 import { buildsOnInstall, type Unpacked } from "../unpacked.js";
 import type { EntryPoint } from "./entry-points.js";
@@ -65,7 +65,7 @@ function lacksOptionalPeer({ entry, firstLine, unpacked }: Failed): string | und
   const [, absent, importer = ""] = /^Cannot find package '([^']+)' imported from (.*)/.exec(firstLine) ?? [];
   const dependency = /.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(importer)?.[0];
   if (!absent || !dependency || entry.specifier === unpacked.pkg.name) return undefined;
-  const { peerDependenciesMeta } = JSON.parse(readText(path.join(dependency, "package.json")) || "{}") as PackageJson;
+  const { peerDependenciesMeta } = packageJsonIn(dependency);
   return Object.hasOwn(peerDependenciesMeta ?? {}, absent) ? `${absent} is a dependency's optional peer` : undefined;
 }
 

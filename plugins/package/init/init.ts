@@ -13,7 +13,7 @@ import {
 } from "hoe-ts";
 import { findHoefile, linesFor, publishFolderIn, publishFolderOf } from "#internal";
 import { mistakeIn } from "../suspect.js";
-import { inPackage, isOverruled } from "../targets.js";
+import { inPackage } from "../targets.js";
 import { counted } from "../wording.js";
 import { unshippedTargets, type PublishSetup, listShipped } from "./list.js";
 import { readPublishing } from "./workflow.js";
@@ -79,7 +79,7 @@ function hoercKeys(
  */
 function hoefileFor(context: TaskContext, files: string[], folder: string | undefined): string | undefined {
   const dead = unshippedTargets(context, files, folder).filter(
-    (each) => each.target.includes("*") || isOverruled(each, context.spec.packageJson()),
+    ({ target, isOverruled }) => target.includes("*") || isOverruled,
   );
   const lines = dead.map(({ target }) => `  s.allowFinding("target-missing", ${JSON.stringify(inPackage(target))});\n`);
   return lines.length > 0

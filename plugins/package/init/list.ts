@@ -4,7 +4,7 @@ import path from "node:path";
 import glob from "fast-glob";
 import { HoeError, listNpmPack, type PackageJson, readText, type TaskContext } from "hoe-ts";
 import { buildAtRoot, leadsToReleaseAction, listPacked, messageOf, shippedPath } from "#internal";
-import { isEssential, isOverruled, type Target, targetsOf } from "../targets.js";
+import { isEssential, type Target, targetsOf } from "../targets.js";
 
 /** How the project is built and published. */
 export interface PublishSetup {
@@ -83,7 +83,7 @@ async function buildIfNeeded(
   }
   spec.refresh();
   const { targets, entries } = findAbsent(context, folder);
-  const unbuilt = targets.find((target) => failure !== "" || !isOverruled(target, packageJsonOf(context, folder)));
+  const unbuilt = targets.find(({ isOverruled }) => failure !== "" || !isOverruled);
   const advice = likelyFolder
     ? `A workflow publishes the folder ${likelyFolder}. To do the same, run hoe init ./${likelyFolder}`
     : `The project has to be built first: run ${builders

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { HoeError, readText, type Spec, type TaskContext } from "hoe-ts";
 import semver from "semver";
-import { stepId } from "../journal/journal.js";
+import { commitOf, stepId } from "../journal/journal.js";
 import type { Release } from "../plan/types.js";
 import { requireRaised } from "../projects.js";
 import { hasHistoryScript } from "../survey/scripts.js";
@@ -33,15 +33,15 @@ export function versionScriptStep(release: Release, event: string): Step {
     id: stepId(release, event),
     kind: "hook",
     guards: ["head"],
-    async run({ checkout, plan, projects, tree }) {
+    async run(run) {
+      const { checkout, plan, projects, tree } = run;
       const context = projects.of(release);
       const ours = plan.edits.map(({ file }) => file);
-      const head = await checkout.git?.commitOf("HEAD");
       await tree.watch(() => runVersionScript(context, event, release.from ?? "", release.version), {
         ours,
         only: callsTests(context.spec, event) ? ours : undefined,
       });
-      if (head !== (await checkout.git?.commitOf("HEAD")))
+      if (checkout.git && (await checkout.git.commitOf("HEAD")) !== commitOf(run))
         throw new HoeError(
           `The ${event} script made a commit, or something else did while it ran. A release makes its own, so remove that command, or add --skip ${event}.`,
         );
